@@ -1,0 +1,18 @@
+"""Type names. A *stack* is a C-ordered float array of shape (samples, n)."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.signedinteger[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+Keys: TypeAlias = NDArray[np.uint64]
+PerSample: TypeAlias = Any  # a float for one sample, an array for a stack
+Seed: TypeAlias = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+
+Kind: TypeAlias = Literal["rank", "linear"]
+Scores: TypeAlias = Literal["midpoint", "van_der_waerden"]
+NanPolicy: TypeAlias = Literal["raise", "omit", "propagate"]

@@ -1,0 +1,152 @@
+"""Ranks, normal scores and the standardised features whose products are correlations."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from lancor.arrays import Floats, Ints, Kind, Scores
+from lancor.compiled import kernel, summing_kernel
+from lancor.sorting import sort_stack
+
+# For squares scaled to at most 1, a variance below this is rounding error.
+_CONSTANT_SQUARES = 1e-20
+
+
+def score_table(n: int, scores: Scores) -> Floats:
+    """The normal score of mid-rank r, at position 2r − 1."""
+    doubled = np.arange(1.0, n + 1)
+    levels = doubled / (2 * n) if scores == "midpoint" else (doubled + 1) / (2 * n + 2)
+    table = np.zeros(2 * n + 1)  # the two ends are never a rank; they stay finite for zero weights
+    ndtri(levels, out=table[1 : n + 1])
+    np.negative(table[n - 1 : 0 : -1], out=table[n + 1 : 2 * n])
+    return table
+
+
+def rank_scores(stack: Floats, table: Floats) -> Floats:
+    """``table[2r − 1]`` for the mid-rank r of every value. O(n log n)."""
+    # NumPy allocates large arrays in huge pages, which makes scattered access much cheaper.
+    out = np.empty_like(stack)
+    _scatter_scores(*sort_stack(stack), table, out)
+    return out
+
+
+def midranks(stack: Floats) -> Floats:
+    return rank_scores(stack, np.arange(1.0, 2 * stack.shape[1] + 2) / 2)
+
+
+@kernel
+def _scatter_scores(ordered: Floats, orders: Ints, table: Floats, out: Floats) -> None:
+    n = ordered.shape[1]
+    for sample in range(len(ordered)):
+        start = 0
+        for stop in range(1, n + 1):
+            if stop == n or ordered[sample, stop] != ordered[sample, start]:
+                for k in range(start, stop):
+                    out[sample, orders[sample, k]] = table[start + stop]
+                start = stop
+
+
+@summing_kernel
+def _product_sum(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@summing_kernel
+def _mean(values: Floats) -> float:
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i]
+    return total / len(values)
+
+
+@kernel
+def _standardise(values: Floats, out: Floats, min_variance: float) -> None:
+    # Scaling by a power of two is exact, and keeps squares from overflowing.
+    largest = 0.0
+    for i in range(len(values)):
+        largest = max(largest, abs(values[i]))
+    scale = math.ldexp(1.0, min(-math.frexp(largest)[1], 1000))
+    for i in range(len(values)):
+        out[i] = values[i] * scale
+    for _ in range(2):  # the second pass removes the rounding error of a large mean
+        mean = _mean(out)
+        for i in range(len(out)):
+            out[i] -= mean
+    variance = _product_sum(out, out) / len(out)
+    factor = 1 / math.sqrt(variance) if variance > min_variance else 0.0
+    for i in range(len(out)):
+        out[i] *= factor
+
+
+@kernel
+def _fill_features(stack: Floats, square_standardised: bool, out: Floats) -> None:
+    for sample in range(len(stack)):
+        _standardise(stack[sample], out[sample, 0], 0.0)
+        if out.shape[1] == 2:
+            root = out[sample, 0] if square_standardised else stack[sample]
+            for i in range(len(root)):
+                out[sample, 1, i] = root[i] ** 2
+            _standardise(out[sample, 1], out[sample, 1], _CONSTANT_SQUARES)
+
+
+def features(stacks: Sequence[Floats], kind: Kind, scores: Scores = "midpoint") -> list[Floats]:
+    """For each stack, shape (samples, 2, n): the values and their squares, both standardised.
+
+    The linear kind squares the standardised data. The rank kind squares the normal scores as they
+    are; with ties their mean is not 0. The divisor is n, and constant squares become zeros.
+    """
+    samples, n = stacks[0].shape
+    if kind == "rank":
+        table = score_table(n, scores)
+        stacks = [rank_scores(stack, table) for stack in stacks]
+    results = [np.empty((samples, 2, n)) for _ in stacks]
+    for stack, out in zip(stacks, results, strict=True):
+        _fill_features(stack, kind == "linear", out)
+    return results
+
+
+def standardised(stack: Floats) -> Floats:
+    out = np.empty_like(stack)
+    _fill_features(stack, True, out.reshape(len(out), 1, -1))
+    return out
+
+
+@kernel
+def feature_correlations(x_features: Floats, y_features: Floats) -> Floats:
+    """The correlation of each feature of x with the same feature of y: shape (samples, count)."""
+    samples, count, n = x_features.shape
+    out = np.empty((samples, count))
+    for sample in range(samples):
+        for k in range(count):
+            mean = _product_sum(x_features[sample, k], y_features[sample, k]) / n
+            out[sample, k] = min(1.0, max(-1.0, mean))
+    return out
+
+
+@summing_kernel
+def permuted_correlations(
+    x_features: Floats, y_features: Floats, rows: Ints, orders: Ints
+) -> Floats:
+    """For each permutation of y: the correlation of one feature, or the larger absolute one of two.
+
+    O(n) each, since standardising is not changed by a permutation.
+    """
+    _, count, n = x_features.shape
+    out = np.empty(orders.shape[:2])
+    for r in range(len(rows)):
+        x, y = x_features[rows[r]], y_features[rows[r]]
+        for b in range(orders.shape[1]):
+            first = second = 0.0
+            for i in range(n):
+                j = np.uint32(orders[r, b, i])
+                first += x[0, i] * y[0, j]
+                if count == 2:
+                    second += x[1, i] * y[1, j]
+            value = max(abs(first), abs(second)) if count == 2 else first
+            out[r, b] = min(1.0, max(-1.0, value / n))
+    return out

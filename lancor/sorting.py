@@ -1,0 +1,59 @@
+"""Sorting stacks, with ties in their original order on every processor."""
+
+import numpy as np
+
+from lancor.arrays import Bools, Floats, Ints
+from lancor.compiled import kernel
+
+
+def sort_stack(stack: Floats) -> tuple[Floats, Ints]:
+    """The sorted values and their stable argsort. O(n log n).
+
+    NumPy sorts integers several times faster than it argsorts. So each position replaces the last
+    bits of its value, the result is sorted as an integer, and the few neighbours that differ only
+    in the lost bits are put right afterwards.
+    """
+    mask = (1 << (stack.shape[1] - 1).bit_length()) - 1
+    orders, ordered = np.empty(stack.shape, np.int64), np.empty(stack.shape)
+    _pack(stack, mask, orders)
+    orders.sort()
+    if not _unpack(stack, mask, orders, ordered):
+        orders = np.argsort(stack, kind="stable")
+        ordered = np.take_along_axis(stack, orders, axis=1)
+    return ordered, orders
+
+
+def has_ties(stack: Floats) -> Bools:
+    ordered = np.sort(stack)
+    tied: Bools = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)  # type: ignore[assignment]
+    return tied
+
+
+@kernel
+def _pack(stack: Floats, mask: int, out: Ints) -> None:
+    bits = stack.view(np.int64)
+    for sample in range(len(stack)):
+        for i in range(stack.shape[1]):
+            magnitude = bits[sample, i] & 0x7FFFFFFFFFFFFFFF
+            out[sample, i] = (-magnitude if bits[sample, i] < 0 else magnitude) & ~mask | i
+
+
+@kernel
+def _unpack(stack: Floats, mask: int, orders: Ints, ordered: Floats) -> bool:
+    """Finish by insertion sort; give up, and return False, if that is far from linear."""
+    n = stack.shape[1]
+    moves_left = 16 * stack.size
+    for sample in range(len(stack)):
+        order, values = orders[sample], ordered[sample]
+        for k in range(n):
+            order[k] &= mask
+            values[k] = stack[sample, order[k]]
+        for k in range(1, n):
+            while k and values[k] < values[k - 1]:
+                values[k - 1], values[k] = values[k], values[k - 1]
+                order[k - 1], order[k] = order[k], order[k - 1]
+                k -= 1
+                moves_left -= 1
+            if moves_left < 0:
+                return False
+    return True

@@ -1,0 +1,62 @@
+"""Counter-based random numbers for permutations and bootstrap resamples.
+
+Permutation b of a sample depends on the sample's 64-bit key and on b alone, so results do not
+depend on batch sizes, on stopping early or on which process does the work. The generator is
+SplitMix64 (Steele, Lea and Flood 2014), seeded afresh for each (key, b).
+"""
+
+import numpy as np
+
+from lancor.arrays import Ints, Keys, Seed
+from lancor.compiled import kernel
+
+_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+
+
+def sample_keys(rng: Seed, count: int) -> Keys:
+    """A key for each of ``count`` samples. An integer seed is the first key itself."""
+    if isinstance(rng, int | np.integer) and 0 <= rng < 2**63:
+        first = int(rng)
+    else:
+        first = int(np.random.default_rng(rng).integers(2**63))
+    return np.uint64(first) + np.arange(count, dtype=np.uint64)
+
+
+@kernel
+def _word(state: np.uint64, position: int) -> np.uint64:
+    z = state + np.uint64(position + 1) * _GAMMA
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
+    """Permutations ``first`` to ``first + count - 1`` for each key; number 0 is the identity.
+
+    Fisher–Yates, with all swaps drawn beforehand in one vectorised loop. O(n) each.
+    """
+    orders = np.empty((len(keys), count, n), np.int32)
+    swaps = np.empty(n, np.uint32)
+    for sample in range(len(keys)):
+        for b in range(count):
+            order = orders[sample, b]
+            state = _word(_word(keys[sample], 0), first + b)
+            for i in range(n):
+                uniform = np.int64(_word(state, i) >> np.uint64(11)) * 2.0**-53
+                swaps[i] = np.int32(uniform * (i + 1)) if first + b else i
+            for i in range(n):
+                order[i] = order[swaps[i]]
+                order[swaps[i]] = i
+    return orders
+
+
+@kernel
+def draw_resample(key: np.uint64, number: int, n: int, out: Ints) -> None:
+    """Fill ``out``, of even length, with the rows of bootstrap resample ``number``."""
+    state = _word(_word(key, 1), number)
+    half = np.uint64(32)
+    for i in range(len(out) // 2):
+        word = _word(state, i)
+        out[2 * i] = (np.uint64(np.uint32(word)) * np.uint64(np.uint32(n))) >> half
+        out[2 * i + 1] = ((word >> half) * np.uint64(np.uint32(n))) >> half
