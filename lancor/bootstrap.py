@@ -10,7 +10,7 @@ import numpy as np
 
 from lancor import lanes
 from lancor.arrays import Floats, Ints, Keys, Kind, Scores
-from lancor.compiled import kernel
+from lancor.compiled import inner_kernel, kernel
 from lancor.covariance import floored
 from lancor.lanes import Lanes
 from lancor.scores import score_table, standardised
@@ -102,7 +102,7 @@ def resampled_components(
     return out
 
 
-@kernel
+@inner_kernel
 def _weighted_scores(
     counts: Ints, ordered: Floats, order: Ints, table: Floats, out: Floats
 ) -> None:
@@ -118,7 +118,7 @@ def _weighted_scores(
             below, start = up_to, k + 1
 
 
-@kernel
+@inner_kernel
 def _weighted_components(
     counts: Ints, x: Floats, y: Floats, centre: bool, block: int, out: Floats
 ) -> None:

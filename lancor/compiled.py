@@ -15,6 +15,12 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, numba.njit(**_OPTIONS)(function))
 
 
+def inner_kernel(function: _Function) -> _Function:
+    """A `kernel` that allocates nothing. Counting references would cost more than its work."""
+    return cast(_Function, numba.njit(_nrt=False, **_OPTIONS)(function))
+
+
 def summing_kernel(function: _Function) -> _Function:
-    """Compile a function whose sums may be reordered, which lets them use SIMD."""
-    return cast(_Function, numba.njit(fastmath={"reassoc", "contract"}, **_OPTIONS)(function))
+    """An `inner_kernel` whose sums may be reordered, which lets them use SIMD."""
+    reordering = {"reassoc", "contract"}
+    return cast(_Function, numba.njit(_nrt=False, fastmath=reordering, **_OPTIONS)(function))

@@ -19,7 +19,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, models, overload, register_model
 
 from lancor.arrays import Floats, Ints
-from lancor.compiled import kernel
+from lancor.compiled import inner_kernel, kernel
 
 WIDTH = 16
 Lanes: TypeAlias = Any
@@ -122,14 +122,22 @@ _register(_comparison(">"), operator.gt)
 
 
 def _llvm_function(name: str, lanes: _LanesType) -> Any:
+    """An LLVM intrinsic, for lanes of that type or for one such number."""
+
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        full_name = f"llvm.{name}.v{WIDTH}{'f' if lanes == _FLOATS else 'i'}64"
-        shape = ir.FunctionType(_VECTORS[lanes], [_VECTORS[lanes]])
+        operand = values[0].type
+        width = f"v{WIDTH}" if signature.return_type == lanes else ""
+        full_name = f"llvm.{name}.{width}{'f' if lanes == _FLOATS else 'i'}64"
+        shape = ir.FunctionType(operand, [operand])
         return builder.call(
             cgutils.get_or_insert_function(builder.module, shape, full_name), values
         )
 
-    return _intrinsic(lambda _, value: (lanes(lanes), generate))
+    def typer(_: Any, value: Any) -> Any:
+        result = lanes if value == lanes else lanes.dtype
+        return result(result), generate
+
+    return _intrinsic(typer)
 
 
 sqrt = _llvm_function("sqrt", _FLOATS)
@@ -225,7 +233,7 @@ def buffer(rows: int) -> Floats:
     return memory[start : start + rows * WIDTH].reshape((rows, WIDTH))
 
 
-@kernel
+@inner_kernel
 def spread(orders: Ints, first: int, out: Ints) -> None:
     """Put ``orders[first + lane]`` into each lane of ``out``; the last order fills spare lanes."""
     for lane in range(WIDTH):
@@ -234,7 +242,7 @@ def spread(orders: Ints, first: int, out: Ints) -> None:
             out[i, lane] = order[i]
 
 
-@kernel
+@inner_kernel
 def collect(row: Floats, first: int, out: Floats) -> None:
     """The reverse of `spread`, for one result in each lane of ``row[0]``."""
     for lane in range(min(WIDTH, len(out) - first)):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from lancor.arrays import Floats, Ints, Kind, Scores
-from lancor.compiled import kernel, summing_kernel
+from lancor.compiled import inner_kernel, kernel, summing_kernel
 from lancor.sorting import sort_stack
 
 # For squares scaled to at most 1, a variance below this is rounding error.
@@ -128,7 +128,7 @@ def feature_correlations(x_features: Floats, y_features: Floats) -> Floats:
     return out
 
 
-@summing_kernel
+@kernel
 def permuted_correlations(
     x_features: Floats, y_features: Floats, rows: Ints, orders: Ints
 ) -> Floats:
@@ -141,12 +141,24 @@ def permuted_correlations(
     for r in range(len(rows)):
         x, y = x_features[rows[r]], y_features[rows[r]]
         for b in range(orders.shape[1]):
-            first = second = 0.0
-            for i in range(n):
-                j = np.uint32(orders[r, b, i])
-                first += x[0, i] * y[0, j]
-                if count == 2:
-                    second += x[1, i] * y[1, j]
-            value = max(abs(first), abs(second)) if count == 2 else first
+            value = permuted_product(x[0], y[0], orders[r, b])
+            if count == 2:
+                value = max(abs(value), abs(permuted_product(x[1], y[1], orders[r, b])))
             out[r, b] = min(1.0, max(-1.0, value / n))
     return out
+
+
+@inner_kernel
+def permuted_product(x: Floats, y: Floats, order: Ints) -> float:
+    """Σ x[i] y[order[i]], as four running sums: faster than SIMD's gather instructions."""
+    a = b = c = d = 0.0
+    whole = len(x) - len(x) % 4
+    for quarter in range(whole // 4):
+        i = 4 * quarter
+        a += x[i] * y[np.uint32(order[i])]
+        b += x[i + 1] * y[np.uint32(order[i + 1])]
+        c += x[i + 2] * y[np.uint32(order[i + 2])]
+        d += x[i + 3] * y[np.uint32(order[i + 3])]
+    for i in range(whole, len(x)):
+        a += x[i] * y[order[i]]
+    return (a + b) + (c + d)

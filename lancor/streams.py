@@ -8,7 +8,7 @@ SplitMix64 (Steele, Lea and Flood 2014), seeded afresh for each (key, b).
 import numpy as np
 
 from lancor.arrays import Ints, Keys, Seed
-from lancor.compiled import kernel
+from lancor.compiled import inner_kernel, kernel
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
@@ -51,7 +51,7 @@ def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
     return orders
 
 
-@kernel
+@inner_kernel
 def draw_resample(key: np.uint64, number: int, n: int, out: Ints) -> None:
     """Fill ``out``, of even length, with the rows of bootstrap resample ``number``."""
     state = _word(_word(key, 1), number)

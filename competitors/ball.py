@@ -1,0 +1,29 @@
+"""Ball correlation (Pan, Wang, Zhang, Zhu and Zhu 2020)."""
+
+import numpy as np
+
+from competitors.measure import Measure
+from competitors.ordering import ordering
+from competitors.balls import MAX_POINTS, observed_sums
+from competitors.permuted_balls import permuted_sums
+from lancor.arrays import Floats, Keys
+from lancor.permutation import Permuted
+
+
+class Ball(Measure):
+    """cov(x, y)/√(cov(x, x) cov(y, y)); cov is the mean of (share in both balls − product)²."""
+
+    max_points = MAX_POINTS
+    max_test_points = 6_000
+    bytes_per_pair = 8
+    time_power = 2
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        sums, own_sums = permuted_sums(x, y, False)
+        scale = np.sqrt(own_sums.prod(axis=0))
+        return lambda rows, orders: sums(rows, orders) / scale[rows, None]
+
+    def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
+        both, x_own, y_own = observed_sums(ordering(x), ordering(y), False)
+        correlation: Floats = both / np.sqrt(x_own * y_own)
+        return correlation

@@ -1,0 +1,107 @@
+"""The Hilbert–Schmidt independence criterion, with Gaussian kernels and median bandwidths."""
+
+from functools import partial
+
+import numpy as np
+
+from competitors.measure import Measure
+from lancor import lanes
+from lancor.arrays import Floats, Ints, Keys
+from lancor.compiled import kernel
+from lancor.permutation import Permuted
+
+_BLOCK_VALUES = 2**16
+
+
+class Hsic(Measure):
+    """The mean of the doubly centred Gram matrix of x times that of y (Gretton et al. 2005)."""
+
+    max_points = 100_000
+    max_test_points = 6_000
+    time_power = 2
+    bytes_per_pair = 16
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        x_gram, y_gram = (_gram(scaled, scaled) for scaled in (_scaled(x), _scaled(y)))
+        means = x_gram.mean(axis=2, keepdims=True)
+        x_gram -= means
+        x_gram -= (means - means.mean(axis=1, keepdims=True)).swapaxes(1, 2)
+        return partial(_permuted_mean, x_gram, y_gram)
+
+    def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
+        return np.array([_in_blocks(*pair) for pair in zip(_scaled(x), _scaled(y), strict=True)])
+
+
+def _scaled(stack: Floats) -> Floats:
+    """In units of the median distance, so that the kernel is exp(−d²)."""
+    ordered = np.sort(stack)
+    medians = np.array([_median_distance(values) or np.sqrt(2e-6) for values in ordered])
+    scaled: Floats = (stack - ordered[:, stack.shape[1] // 2, None]) / medians[:, None]
+    return scaled
+
+
+def _gram(some: Floats, points: Floats) -> Floats:
+    gram = some[..., :, None] - points[..., None, :]
+    np.clip(gram, -20, 20, out=gram)  # exp(−400) is as good as 0, and spares slow subnormals
+    np.square(gram, out=gram)
+    return np.exp(np.negative(gram, out=gram), out=gram)
+
+
+def _in_blocks(x: Floats, y: Floats) -> float:
+    """mean kᵢⱼlᵢⱼ − 2 mean k̄ᵢl̄ᵢ + k̄l̄, a few rows at a time. O(n²) time, O(n) memory."""
+    n = len(x)
+    height = max(1, _BLOCK_VALUES // n)
+    means = np.empty((3, n))
+    for top in range(0, n, height):
+        x_gram, y_gram = _gram(x[top : top + height], x), _gram(y[top : top + height], y)
+        means[:, top : top + height] = [g.mean(axis=1) for g in (x_gram, y_gram, x_gram * y_gram)]
+    x_mean, y_mean, product = means.mean(axis=1)
+    return float(product - 2 * (means[0] * means[1]).mean() + x_mean * y_mean)
+
+
+@kernel
+def _median_distance(ordered: Floats) -> float:
+    """Element ⌊N/2⌋, from 0, of the N sorted distances; by bisection, in O(n) a step."""
+    n = len(ordered)
+    wanted = n * (n - 1) // 4 + 1
+    low, high = 0.0, ordered[-1] - ordered[0]
+    while low < high:
+        middle = low + (high - low) / 2
+        if middle == high:
+            middle = low
+        # Moving the ends on to the nearest distances makes the search end on one.
+        count, left, largest_within, smallest_beyond = 0, 0, low, high
+        for right in range(1, n):
+            while ordered[right] - ordered[left] > middle:
+                left += 1
+            count += right - left
+            largest_within = max(largest_within, ordered[right] - ordered[left])
+            if left:
+                smallest_beyond = min(smallest_beyond, ordered[right] - ordered[left - 1])
+        if count >= wanted:
+            high = largest_within
+        else:
+            low = smallest_beyond
+    return high
+
+
+@kernel
+def _permuted_mean(centred: Floats, gram: Floats, rows: Ints, orders: Ints) -> Floats:
+    """The mean of centred[i, j] · gram[π(i), π(j)], from one triangle. O(n²)."""
+    n = orders.shape[2]
+    out = np.empty(orders.shape[:2])
+    pairing, result = np.empty((n, lanes.WIDTH), np.int32), lanes.buffer(1)
+    for r, row in enumerate(rows):
+        weights, kernel_values = centred[row], gram[row]
+        for first in range(0, orders.shape[1], lanes.WIDTH):
+            lanes.spread(orders[r], first, pairing)
+            total = lanes.full(0.0)
+            for i in range(n):
+                start = lanes.load(pairing, i) * n
+                own = lanes.full(weights[i, i] / 2)  # the Gram matrix has 1 on its diagonal
+                for j in range(i):
+                    own += weights[i, j] * lanes.take(kernel_values, start + lanes.load(pairing, j))
+                total += own
+            lanes.store(result, 0, total * (2 / n**2))
+            lanes.collect(result, first, out[r])
+    return out

@@ -1,0 +1,26 @@
+"""Kendall's τ-b."""
+
+import numpy as np
+
+from competitors.counting import quadrant_counts
+from competitors.measure import Measure
+from competitors.ordering import ordering
+from lancor.arrays import Floats, Ints, Keys
+from lancor.permutation import Permuted
+
+
+class Kendall(Measure):
+    """Σ sgn(xᵢ − xⱼ) sgn(yᵢ − yⱼ) over the root of Σ sgn² in x times that in y. O(n log n)."""
+
+    two_sided = rank_only = True
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        xs, ys = ordering(x), ordering(y)
+        scale = 2 * np.sqrt(xs.below.sum(axis=1, dtype=float) * ys.below.sum(axis=1, dtype=float))
+
+        def statistic(rows: Ints, orders: Ints) -> Floats:
+            signs = quadrant_counts(xs, ys, rows, orders).sum(axis=-1) - x.shape[1] ** 2
+            tau: Floats = signs / scale[rows, None]
+            return tau
+
+        return statistic

@@ -1,0 +1,34 @@
+"""The Lancaster correlation and its tests, as measures."""
+
+from functools import partial
+from typing import get_args
+
+from competitors.measure import Measure
+from lancor.arrays import Floats, Keys, Kind, Scores
+from lancor.independence import TestMethod, asymptotic_test
+from lancor.permutation import Permuted, Progress
+from lancor.scores import features, permuted_correlations
+from lancor.validation import check_choice, check_coefficient
+
+
+class Lancaster(Measure):
+    def __init__(
+        self, kind: Kind = "rank", method: TestMethod = "permutation", scores: Scores = "midpoint"
+    ) -> None:
+        check_coefficient(kind, scores)
+        check_choice("method", method, get_args(TestMethod))
+        self.kind, self.method, self.scores = kind, method, scores
+        self.rank_only = kind == "rank"
+        self.own_pvalue = method != "permutation"
+        if self.own_pvalue:
+            self.max_test_points = self.max_points
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        return partial(permuted_correlations, *features((x, y), self.kind, self.scores))
+
+    def tests(
+        self, x: Floats, y: Floats, keys: Keys, n_resamples: int, progress: Progress | None = None
+    ) -> tuple[Floats, Floats]:
+        if self.own_pvalue:
+            return asymptotic_test(x, y, self.kind, self.method, self.scores)
+        return super().tests(x, y, keys, n_resamples, progress)

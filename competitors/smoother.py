@@ -1,0 +1,151 @@
+"""Friedman's (1984) super smoother with bass 5, for a response in each lane.
+
+All that depends on the predictor alone is worked out once, in a `Windows`. Running sums start at
+the middle and move outwards, so that an outlier is never subtracted from one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lancor import lanes
+from lancor.arrays import Floats, Ints
+from lancor.compiled import inner_kernel, kernel
+
+SPANS = (0.05, 0.2, 0.5)
+NARROW, MEDIUM, WIDE = range(3)
+WORK_ARRAYS = 7
+
+
+class Windows(NamedTuple):
+    """The running-line windows of a sorted predictor; rows are spans, columns are points."""
+
+    x: Floats  # less its median
+    half_widths: Ints
+    weights: Floats  # [..., 0] and [..., 1] turn a window's Σy and Σxy into the fit at its point
+    inflation: Floats  # turns a residual into the leave-one-out residual
+    ties: Ints  # the start and stop of each run of equal values
+
+
+@kernel
+def windows(ordered: Floats) -> Windows:
+    n = len(ordered)
+    x = (ordered - ordered[n // 2]) / (ordered[-1] - ordered[0])
+    low, high = max(n // 4 - 1, 0), max(3 * (n // 4) - 1, 0)
+    while x[high] == x[low]:
+        low, high = max(low - 1, 0), min(high + 1, n - 1)
+    flat = (1e-3 * (x[high] - x[low])) ** 2
+    half_widths = np.empty(3, np.int64)
+    weights, inflation = np.empty((3, n, 2)), np.empty((3, n))
+    for span in range(3):
+        half = half_widths[span] = max(2, int(SPANS[span] * n / 2 + 0.5))
+        size = 2 * half + 1
+        for step in (1, -1):
+            total = squares = 0.0
+            for i in range(n // 2 - half, n // 2 + half + 1):
+                total += x[i]
+                squares += x[i] ** 2
+            for j in range(n // 2, n if step > 0 else -1, step):
+                if j != n // 2 and half <= j < n - half:
+                    new, old = x[j + step * half], x[j - step * (half + 1)]
+                    total += new - old
+                    squares += new**2 - old**2
+                mean = total / size
+                spread = squares - total * mean
+                slope = (x[j] - mean) / spread if spread > flat else 0.0
+                weights[span, j, 0], weights[span, j, 1] = 1 / size - slope * mean, slope
+                inflation[span, j] = 1 / max(1 - 1 / size - slope * (x[j] - mean), 1e-12)
+    return Windows(x, half_widths, weights, inflation, _runs(ordered))
+
+
+@kernel
+def _runs(ordered: Floats) -> Ints:
+    runs = np.empty((len(ordered) // 2, 2), np.int64)
+    count = start = 0
+    for stop in range(1, len(ordered) + 1):
+        if stop == len(ordered) or ordered[stop] != ordered[start]:
+            if stop - start > 1:
+                runs[count, 0], runs[count, 1] = start, stop
+                count += 1
+            start = stop
+    return runs[:count]
+
+
+@inner_kernel
+def _running_line(on: Windows, span: int, y: Floats, fit: Floats) -> None:
+    """The least-squares line of each point's window, at that point. O(n)."""
+    x, half, weights = on.x, on.half_widths[span], on.weights[span]
+    n = len(x)
+    middle = n // 2
+    middle_y = middle_xy = lanes.full(0.0)
+    for i in range(middle - half, middle + half + 1):
+        middle_y += lanes.load(y, i)
+        middle_xy += x[np.uint64(i)] * lanes.load(y, i)
+    for step in (1, -1):
+        sum_y, sum_xy = middle_y, middle_xy
+        for j in range(middle, n if step > 0 else -1, step):
+            if j != middle and half <= j < n - half:
+                new, old = np.uint64(j + step * half), np.uint64(j - step * (half + 1))
+                sum_y += lanes.load(y, new) - lanes.load(y, old)
+                sum_xy += x[new] * lanes.load(y, new) - x[old] * lanes.load(y, old)
+            point = np.uint64(j)
+            lanes.store(fit, j, weights[point, 0] * sum_y + weights[point, 1] * sum_xy)
+
+
+@inner_kernel
+def _average_ties(ties: Ints, fit: Floats) -> None:
+    for run in range(len(ties)):
+        start, stop = ties[run, 0], ties[run, 1]
+        total = lanes.full(0.0)
+        for j in range(start, stop):
+            total += lanes.load(fit, j)
+        for j in range(start, stop):
+            lanes.store(fit, j, total / (stop - start))
+
+
+@inner_kernel
+def _smooth(on: Windows, span: int, y: Floats, fit: Floats) -> None:
+    _running_line(on, span, y, fit)
+    _average_ties(on.ties, fit)
+
+
+@inner_kernel
+def super_smooth(on: Windows, y: Floats, work: Floats, out: Floats) -> None:
+    """Blend three running lines by their local cross-validation error. O(n).
+
+    ``work`` has shape (WORK_ARRAYS, n, WIDTH).
+    """
+    n = len(y)
+    fits, errors, scratch = work[:3], work[3:6], work[6]
+    for span in range(3):
+        fit = fits[span]
+        _running_line(on, span, y, fit)
+        for j in range(n):
+            residual = abs(lanes.load(y, j) - lanes.load(fit, j))
+            lanes.store(scratch, j, residual * on.inflation[span, j])
+        _average_ties(on.ties, fit)
+        _smooth(on, MEDIUM, scratch, errors[span])
+
+    narrow, medium, wide = errors[NARROW], errors[MEDIUM], errors[WIDE]
+    for j in range(n):
+        least, other, widest = lanes.load(narrow, j), lanes.load(medium, j), lanes.load(wide, j)
+        best = lanes.where(other < least, SPANS[MEDIUM], SPANS[NARROW])
+        least = lanes.where(other < least, other, least)
+        best = lanes.where(widest < least, SPANS[WIDE], best)
+        ratio = least / widest
+        ratio = lanes.where(ratio > 1e-4, ratio, 1e-4)
+        bass = (SPANS[WIDE] - best) * ratio * (ratio * ratio) * (ratio * ratio)
+        lanes.store(scratch, j, lanes.where(least < widest, best + bass, best))
+    _smooth(on, MEDIUM, scratch, out)
+
+    narrow, medium, wide = fits[NARROW], fits[MEDIUM], fits[WIDE]
+    for j in range(n):
+        offset = lanes.load(out, j) - SPANS[MEDIUM]
+        wider = offset > 0
+        share = offset * lanes.where(
+            wider, 1 / (SPANS[WIDE] - SPANS[MEDIUM]), 1 / (SPANS[NARROW] - SPANS[MEDIUM])
+        )
+        towards = lanes.where(wider, lanes.load(wide, j), lanes.load(narrow, j))
+        step = lanes.where(share < 1, share, 1) * (towards - lanes.load(medium, j))
+        lanes.store(scratch, j, lanes.load(medium, j) + step)
+    _smooth(on, NARROW, scratch, out)
