@@ -1,0 +1,5 @@
+"""Bivariate distributions. ``configs/distribution`` names them and gives their parameters."""
+
+from distributions.base import Distribution
+
+__all__ = ["Distribution"]

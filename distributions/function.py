@@ -1,0 +1,42 @@
+"""The adapter that makes a user's sampler a distribution."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from distributions.base import Distribution, Pair
+
+
+class FunctionDistribution(Distribution):
+    """``sampler(n, rng) -> (x, y)``, where ``rng`` is a NumPy Generator."""
+
+    def __init__(self, sampler: Callable[..., Any], *, eighth_moments: bool = True) -> None:
+        self._sampler, self._eighth_moments = sampler, eighth_moments
+
+    @property
+    def has_eighth_moments(self) -> bool:
+        return self._eighth_moments
+
+    def draw(self, n: int, rng: np.random.Generator) -> Pair:
+        # A sampler that ignores rng and calls np.random.* is made repeatable too.
+        original = np.random.get_bit_generator()
+        np.random.set_bit_generator(rng.bit_generator)
+        try:
+            result = self._sampler(n, rng)
+        finally:
+            np.random.set_bit_generator(original)
+        try:
+            parts = [np.asarray(part) for part in result]
+        except TypeError:
+            raise TypeError(f"the sampler must return (x, y); got {result!r:.60}") from None
+        shapes = [part.shape for part in parts]
+        if shapes != [(n,), (n,)]:
+            found = shapes if len(parts) == 2 else f"{len(parts)} values"
+            raise ValueError(f"the sampler must return (x, y), each of shape ({n},); got {found}")
+        if any(part.dtype.kind not in "biuf" for part in parts):
+            raise TypeError("the sampler must return real numbers")
+        x, y = (part.astype(float) for part in parts)
+        if not (np.isfinite(x).all() and np.isfinite(y).all()):
+            raise ValueError("the sampler returned NaN or infinite values")
+        return x, y

@@ -1,0 +1,46 @@
+"""Consecutive returns of a GARCH(1,1) process."""
+
+import math
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from distributions.base import Distribution, Floats, Pair, check_number
+
+_BURN_IN = 100
+
+
+@dataclass(frozen=True)
+class Garch(Distribution):
+    """x = rₜ₋₁ and y = rₜ, where σ²ₜ = omega + alpha r²ₜ₋₁ + beta σ²ₜ₋₁ with normal innovations."""
+
+    omega: float
+    alpha: float
+    beta: float
+
+    def __post_init__(self) -> None:
+        check_number("omega", self.omega, 0, strict=True)
+        check_number("alpha", self.alpha, 0, 1)
+        check_number("beta", self.beta, 0, 1)
+        if self.alpha + self.beta >= 1:
+            raise ValueError("alpha + beta must be below 1, or there is no stationary variance")
+
+    @property
+    def has_eighth_moments(self) -> bool:
+        """They exist if E(alpha Z² + beta)⁴ < 1."""
+        moments = enumerate((1, 1, 3, 15, 105))
+        return sum(math.comb(4, k) * m * self.alpha**k * self.beta ** (4 - k) for k, m in moments) < 1
+
+    def draw(self, n: int, rng: np.random.Generator) -> Pair:
+        returns = rng.standard_normal(_BURN_IN + n + 1)
+        _scale_innovations(returns, float(self.omega), float(self.alpha), float(self.beta))
+        return returns[_BURN_IN:-1].copy(), returns[_BURN_IN + 1 :]
+
+
+@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+def _scale_innovations(values: Floats, omega: float, alpha: float, beta: float) -> None:
+    variance = omega / (1 - alpha - beta)
+    for t in range(len(values)):
+        values[t] *= math.sqrt(variance)
+        variance = omega + alpha * values[t] ** 2 + beta * variance

@@ -1,0 +1,80 @@
+"""The Lancaster correlation of a distribution, which coverage studies compare intervals with."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from distributions.base import Distribution, Floats, Nodes
+
+ERROR_BOUND = 0.0005
+_LATTICE_POINTS = 2**17
+_REACH = 7.5  # in standard deviations: as far as Φ stays clear of 1 in double precision
+_SAMPLE_POINTS = 2**20
+_MIN_BATCHES, _MAX_BATCHES = 12, 400
+
+
+class Truth(NamedTuple):
+    value: float  # NaN if the error cannot be brought below the bound
+    error: float  # three standard errors
+
+
+def true_coefficient(distribution: Distribution, kind: str) -> Truth:
+    """The mean over seeded batches: turned quadrature lattices if possible, and else samples."""
+    batches = []
+    for count in range(1, _MAX_BATCHES + 1):
+        batches.append(_components(*_batch(distribution, np.random.default_rng(count)), kind))
+        if count < _MIN_BATCHES:
+            continue
+        sizes = np.abs(np.mean(batches, axis=0))
+        errors = 3 * np.std(batches, axis=0, ddof=1) / math.sqrt(count)
+        # A component's error matters only as far as it could be the larger one.
+        error = float((sizes + errors).max() - sizes.max())
+        if error < ERROR_BOUND:
+            return Truth(float(sizes.max()), error)
+        if error * math.sqrt(count / _MAX_BATCHES) > 2 * ERROR_BOUND:
+            break
+    return Truth(math.nan, error)
+
+
+def _batch(distribution: Distribution, rng: np.random.Generator) -> Nodes:
+    return distribution.nodes(_normal_lattice(rng)) or (
+        *distribution.draw(_SAMPLE_POINTS, rng),
+        np.full(_SAMPLE_POINTS, 1 / _SAMPLE_POINTS),
+    )
+
+
+def _normal_lattice(rng: np.random.Generator) -> Nodes:
+    """A golden-ratio spiral on a disc, weighted by the standard normal density.
+
+    It is turned and shifted at random, which makes the batches' spread a measure of its error.
+    """
+    steps = np.arange(_LATTICE_POINTS) + rng.random()
+    radius = _REACH * steps / _LATTICE_POINTS
+    angle = 2 * np.pi * (steps * (math.sqrt(5) - 1) / 2 + rng.random())
+    weights = radius * np.exp(-(radius**2) / 2)
+    return radius * np.cos(angle), radius * np.sin(angle), weights / weights.sum()
+
+
+def _components(x: Floats, y: Floats, weights: Floats, kind: str) -> list[float]:
+    prepare = _normal_scores if kind == "rank" else _standardised
+    x, y = prepare(x, weights), prepare(y, weights)
+    pairs = ((x, y), (x**2, y**2))
+    return [(weights * _standardised(a, weights) * _standardised(b, weights)).sum() for a, b in pairs]
+
+
+def _standardised(values: Floats, weights: Floats) -> Floats:
+    centred = values - (weights * values).sum()
+    spread = math.sqrt((weights * centred**2).sum())
+    varies = spread > 1e-12 * math.sqrt((weights * values**2).sum())
+    return centred / spread if varies else np.zeros_like(centred)
+
+
+def _normal_scores(values: Floats, weights: Floats) -> Floats:
+    """Φ⁻¹ of the mid-point of each value's step in the distribution function."""
+    level = np.unique(values, return_inverse=True)[1]
+    steps = np.bincount(level, weights)
+    below, above = np.cumsum(steps) - steps / 2, np.cumsum(steps[::-1])[::-1] - steps / 2
+    scores: Floats = np.sign(above - below) * ndtri(np.minimum(below, above))
+    return scores[level]
