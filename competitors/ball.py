@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from competitors.balls import MAX_POINTS, observed_sums
 from competitors.measure import Measure
 from competitors.ordering import ordering
-from competitors.balls import MAX_POINTS, observed_sums
 from competitors.permuted_balls import permuted_sums
 from lancor.arrays import Floats, Keys
 from lancor.permutation import Permuted

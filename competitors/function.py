@@ -103,14 +103,13 @@ class FunctionMeasure(Measure):
                 raise ValueError(f"the function returned the p-value {pvalues[row]}")
         return statistics, pvalues
 
-    def check_rank_only(self) -> None:
-        """A wrong ``rank_only`` would give wrong powers and no error, so try it once."""
+    def agrees_on_ranks(self) -> bool:
+        """A wrong ``rank_only`` would give wrong powers and no error, so it is tried once."""
         x, y = np.random.default_rng(0).exponential(size=(2, 1, 30))
         y += x
         keys = np.zeros(1, np.uint64)
         of_ranks = self.estimates(midranks(x), midranks(y), keys)
-        if not np.allclose(self.estimates(x, y, keys), of_ranks, rtol=1e-9, atol=1e-12):
-            raise ValueError("rank_only is set, but the data and their ranks give different values")
+        return np.allclose(self.estimates(x, y, keys), of_ranks, rtol=1e-9, atol=1e-12)
 
     def _call(self, x: Floats, y: Floats) -> list[Any]:
         if self.vectorized:

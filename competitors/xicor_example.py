@@ -8,5 +8,7 @@ except ImportError as error:
     raise ImportError("the xicor package is missing: install lancor's xicor extra") from error
 
 
-def statistic(x: Floats, y: Floats) -> float:
-    return float(Xi(x.tolist(), y.tolist()).correlation)
+def xi_test(x: Floats, y: Floats) -> tuple[float, float]:
+    """The package is too slow to permute, so this returns its own p-value."""
+    xi = Xi(x.tolist(), y.tolist())
+    return xi.correlation, xi.pval_asymptotic()

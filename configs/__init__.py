@@ -1,0 +1,1 @@
+"""Hydra configs: the only place that lists studies, distributions, measures and engines."""

@@ -22,6 +22,11 @@ class Distribution(ABC):
         """False where they are known not to exist; the linear intervals need them."""
         return True
 
+    @property
+    def is_independent(self) -> bool:
+        """True where x and y are known to be independent: there, a high power is no merit."""
+        return False
+
     def sample(self, n: int, rng: int | Sequence[int] | np.random.Generator | None = None) -> Pair:
         """n pairs, as two arrays."""
         if isinstance(n, bool) or not isinstance(n, int | np.integer) or n < 1:
@@ -51,7 +56,12 @@ class NormalTransform(Distribution):
 
 
 def check_number(
-    name: str, value: object, low: float = -math.inf, high: float = math.inf, *, strict: bool = False
+    name: str,
+    value: object,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    strict: bool = False,
 ) -> None:
     """Raise unless the value is a finite number from low to high; ``strict`` excludes low."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):

@@ -69,6 +69,11 @@ class _Copula(NormalTransform):
     def has_eighth_moments(self) -> bool:
         return all(map(_has_eighth_moment, self._margins))
 
+    @property
+    def is_independent(self) -> bool:
+        first, second = np.array([[-1.0, 0.5, 2.0], [1.0, -0.3, 0.7]])
+        return bool((self.uniforms(first, second)[1] == ndtr(second)).all())
+
     def transform(self, first: Floats, second: Floats) -> Pair:
         pairs = zip(self._margins, self.uniforms(first, second), strict=True)
         x, y = (margin.ppf(np.clip(u, 2**-53, 1 - 2**-53)) for margin, u in pairs)

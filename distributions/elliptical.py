@@ -26,6 +26,10 @@ class BivariateNormal(NormalTransform):
     def __post_init__(self) -> None:
         check_number("rho", self.rho, -1, 1)
 
+    @property
+    def is_independent(self) -> bool:
+        return self.rho == 0
+
     def transform(self, first: Floats, second: Floats) -> Pair:
         return _correlate(first, second, self.rho)
 
@@ -68,6 +72,14 @@ class NormalMixture(Distribution):
             check_number("a weight", weight, 0, strict=True)
             check_number("rho", rho, -1, 1)
         self.weights, self.rhos = np.array(weights) / sum(weights), np.array(rhos, dtype=float)
+
+    @property
+    def is_independent(self) -> bool:
+        x_place, y_place = (np.unique(column, return_inverse=True)[1] for column in self.means.T)
+        table = np.zeros((len(self.weights), len(self.weights)))
+        np.add.at(table, (x_place, y_place), self.weights)
+        product = np.outer(table.sum(axis=1), table.sum(axis=0))
+        return not self.rhos.any() and np.allclose(table, product, rtol=1e-12, atol=0)
 
     def draw(self, n: int, rng: np.random.Generator) -> Pair:
         component = np.searchsorted(np.cumsum(self.weights)[:-1], rng.random(n))

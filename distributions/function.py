@@ -11,8 +11,18 @@ from distributions.base import Distribution, Pair
 class FunctionDistribution(Distribution):
     """``sampler(n, rng) -> (x, y)``, where ``rng`` is a NumPy Generator."""
 
-    def __init__(self, sampler: Callable[..., Any], *, eighth_moments: bool = True) -> None:
-        self._sampler, self._eighth_moments = sampler, eighth_moments
+    def __init__(
+        self, sampler: Callable[..., Any], *, eighth_moments: bool = True, independent: bool = False
+    ) -> None:
+        self._sampler, self._eighth_moments, self._independent = (
+            sampler,
+            eighth_moments,
+            independent,
+        )
+
+    @property
+    def is_independent(self) -> bool:
+        return self._independent
 
     @property
     def has_eighth_moments(self) -> bool:

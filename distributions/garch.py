@@ -30,7 +30,9 @@ class Garch(Distribution):
     def has_eighth_moments(self) -> bool:
         """They exist if E(alpha Z² + beta)⁴ < 1."""
         moments = enumerate((1, 1, 3, 15, 105))
-        return sum(math.comb(4, k) * m * self.alpha**k * self.beta ** (4 - k) for k, m in moments) < 1
+        return (
+            sum(math.comb(4, k) * m * self.alpha**k * self.beta ** (4 - k) for k, m in moments) < 1
+        )
 
     def draw(self, n: int, rng: np.random.Generator) -> Pair:
         returns = rng.standard_normal(_BURN_IN + n + 1)

@@ -24,6 +24,10 @@ class Rounded(Distribution):
         if not isinstance(self.levels, int) or not 2 <= self.levels <= 1000:
             raise ValueError(f"levels must be a whole number from 2 to 1000; got {self.levels!r}")
 
+    @property
+    def is_independent(self) -> bool:
+        return self.base.is_independent
+
     @cached_property
     def _cuts(self) -> list[Floats]:
         shares = np.arange(1, self.levels) / self.levels

@@ -61,7 +61,9 @@ def _components(x: Floats, y: Floats, weights: Floats, kind: str) -> list[float]
     prepare = _normal_scores if kind == "rank" else _standardised
     x, y = prepare(x, weights), prepare(y, weights)
     pairs = ((x, y), (x**2, y**2))
-    return [(weights * _standardised(a, weights) * _standardised(b, weights)).sum() for a, b in pairs]
+    return [
+        (weights * _standardised(a, weights) * _standardised(b, weights)).sum() for a, b in pairs
+    ]
 
 
 def _standardised(values: Floats, weights: Floats) -> Floats:

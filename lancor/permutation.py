@@ -39,6 +39,11 @@ def pvalue_from_count(count: Ints, total: int, two_sided: bool) -> Floats:
     return np.minimum(1.0, (2 if two_sided else 1) * (1 + count) / (total + 1))
 
 
+def pvalue_from_counts(counts: Ints, total: int, two_sided: bool) -> Floats:
+    """From rows of the counts at or above, and at or below, the observed statistic."""
+    return pvalue_from_count(counts.min(axis=1) if two_sided else counts[:, 0], total, two_sided)
+
+
 def rounding_margin(values: Floats) -> Floats:
     """How close two statistics must be to count as equal, given a few along the last axis."""
     margin: Floats = _ROUNDING * np.abs(np.where(np.isfinite(values), values, 0)).max(axis=-1)
@@ -69,9 +74,16 @@ class Tally:
             self._count(rows, self._evaluate(rows, self.done + 1, stop + 1))
             self.done = stop
 
+    def finish(self, progress: Progress | None = None) -> None:
+        """Run all the remaining permutations. ``progress`` is told how many are done."""
+        rows = np.arange(len(self._keys))
+        while self.done < self.total:
+            self.advance(rows, min(self.total, self.done + (WIDTH if progress else 1024)))
+            if progress:
+                progress(self.done)
+
     def pvalues(self, two_sided: bool) -> Floats:
-        count = self.counts.min(axis=1) if two_sided else self.counts[:, 0]
-        return pvalue_from_count(count, self.total, two_sided)
+        return pvalue_from_counts(self.counts, self.total, two_sided)
 
     def _count(self, rows: Ints, values: Floats) -> None:
         observed, margin = self.observed[rows, None], self._margin[rows, None]
@@ -106,9 +118,5 @@ def permutation_test(
 ) -> tuple[Floats, Floats]:
     """The observed statistics and their p-values, from every one of the permutations."""
     tally = Tally(statistic, n, keys, n_resamples)
-    rows = np.arange(len(keys))
-    while tally.done < tally.total:
-        tally.advance(rows, min(tally.total, tally.done + (WIDTH if progress else 1024)))
-        if progress:
-            progress(tally.done)
+    tally.finish(progress)
     return tally.observed, tally.pvalues(two_sided)

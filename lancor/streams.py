@@ -7,7 +7,7 @@ SplitMix64 (Steele, Lea and Flood 2014), seeded afresh for each (key, b).
 
 import numpy as np
 
-from lancor.arrays import Ints, Keys, Seed
+from lancor.arrays import Floats, Ints, Keys, Seed
 from lancor.compiled import inner_kernel, kernel
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
@@ -31,6 +31,11 @@ def _word(state: np.uint64, position: int) -> np.uint64:
 
 
 @kernel
+def _uniform(state: np.uint64, position: int) -> float:
+    return float(np.int64(_word(state, position) >> np.uint64(11))) * 2.0**-53
+
+
+@kernel
 def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
     """Permutations ``first`` to ``first + count - 1`` for each key; number 0 is the identity.
 
@@ -43,8 +48,7 @@ def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
             order = orders[sample, b]
             state = _word(_word(keys[sample], 0), first + b)
             for i in range(n):
-                uniform = np.int64(_word(state, i) >> np.uint64(11)) * 2.0**-53
-                swaps[i] = np.int32(uniform * (i + 1)) if first + b else i
+                swaps[i] = np.int32(_uniform(state, i) * (i + 1)) if first + b else i
             for i in range(n):
                 order[i] = order[swaps[i]]
                 order[swaps[i]] = i
@@ -60,3 +64,18 @@ def draw_resample(key: np.uint64, number: int, n: int, out: Ints) -> None:
         word = _word(state, i)
         out[2 * i] = (np.uint64(np.uint32(word)) * np.uint64(np.uint32(n))) >> half
         out[2 * i + 1] = ((word >> half) * np.uint64(np.uint32(n))) >> half
+
+
+@kernel
+def count_uniforms(keys: Keys, draws: int, low: Floats, high: Floats) -> Ints:
+    """For each key: how many of its uniforms are at least ``low``, and how many below ``high``."""
+    counts = np.empty((len(keys), 2), np.int64)
+    for sample in range(len(keys)):
+        state = _word(_word(keys[sample], 2), 0)
+        at_least = below = 0
+        for i in range(draws):
+            uniform = _uniform(state, i)
+            at_least += uniform >= low[sample]
+            below += uniform < high[sample]
+        counts[sample, 0], counts[sample, 1] = at_least, below
+    return counts

@@ -1,0 +1,4 @@
+_target_: distributions.elliptical.BivariateNormal
+label: BVN({rho})
+description: bivariate normal
+rho: 0.5

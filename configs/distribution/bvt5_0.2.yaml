@@ -1,0 +1,5 @@
+_target_: distributions.elliptical.BivariateT
+label: BVT{df}({rho})
+description: bivariate t
+df: 5
+rho: 0.2

@@ -1,0 +1,6 @@
+_target_: distributions.copulas.Clayton
+label: Clayton({theta})
+description: Clayton copula
+theta: 0.5
+x_margin: norm
+y_margin: norm

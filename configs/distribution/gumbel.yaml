@@ -1,0 +1,6 @@
+_target_: distributions.copulas.Gumbel
+label: Gumbel({theta})
+description: Gumbel copula
+theta: 1.25
+x_margin: norm
+y_margin: norm

@@ -1,0 +1,7 @@
+_target_: distributions.regression.Regression
+label: RegQuad2
+description: y = x² + normal noise, x uniform
+shape: square
+noise: 0.3
+low: -1
+high: 1

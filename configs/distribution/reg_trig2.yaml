@@ -1,0 +1,7 @@
+_target_: distributions.regression.Regression
+label: RegTrig2
+description: y = (sin x + 1)/2 + normal noise, x uniform
+shape: wave
+noise: 0.3
+low: 0
+high: 12.566370614359172  # 4π

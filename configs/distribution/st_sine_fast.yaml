@@ -1,0 +1,6 @@
+_target_: distributions.regression.Regression
+label: Sine (period 1/8)
+description: y = sin 16πx + normal noise, x uniform on (0, 1)
+shape: sine_16pi
+noise: 1
+noise_scale: 1

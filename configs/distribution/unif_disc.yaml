@@ -1,0 +1,3 @@
+_target_: distributions.uniform.Disc
+label: UnifDisc
+description: uniform on a disc

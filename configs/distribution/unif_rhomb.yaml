@@ -1,0 +1,3 @@
+_target_: distributions.uniform.Rhombus
+label: UnifRhomb
+description: uniform on a rhombus

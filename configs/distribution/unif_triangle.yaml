@@ -1,0 +1,3 @@
+_target_: distributions.uniform.Triangle
+label: UnifTriangle
+description: uniform on a triangle

@@ -1,0 +1,2 @@
+_target_: experiments.runner.local.LocalEngine
+description: worker processes on this machine

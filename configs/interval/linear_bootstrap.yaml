@@ -1,0 +1,7 @@
+_target_: competitors.interval.Interval
+title: Linear bootstrap
+symbol: '\text{ci}_{L,l}^{(b)}'
+description: plain interval for the linear coefficient, bootstrap covariance
+kind: linear
+method: bootstrap
+conservative: false

@@ -1,0 +1,7 @@
+_target_: competitors.interval.Interval
+title: Rank bootstrap
+symbol: '\text{ci}_{L}^{(b)}'
+description: plain interval for the rank coefficient, bootstrap covariance
+kind: rank
+method: bootstrap
+conservative: false

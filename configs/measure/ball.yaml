@@ -1,0 +1,4 @@
+_target_: competitors.ball.Ball
+title: Ball
+symbol: '\widehat{\text{bCor}}'
+description: ball correlation

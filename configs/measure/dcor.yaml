@@ -1,0 +1,4 @@
+_target_: competitors.distance_correlation.DistanceCorrelation
+title: dCor
+symbol: '\widehat{\text{dCor}}'
+description: distance correlation

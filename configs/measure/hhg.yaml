@@ -1,0 +1,4 @@
+_target_: competitors.hhg.Hhg
+title: HHG
+symbol: '\text{HHG}'
+description: Heller, Heller and Gorfine's sum of χ² statistics

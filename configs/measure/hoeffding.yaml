@@ -1,0 +1,4 @@
+_target_: competitors.hoeffding.Hoeffding
+title: Hoeffding
+symbol: '\widehat{D}'
+description: Hoeffding's D

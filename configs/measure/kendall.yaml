@@ -1,0 +1,4 @@
+_target_: competitors.kendall.Kendall
+title: Kendall
+symbol: '\widehat{\tau}'
+description: Kendall's τ-b

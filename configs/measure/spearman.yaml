@@ -1,0 +1,4 @@
+_target_: competitors.spearman.Spearman
+title: Spearman
+symbol: '\widehat{\rho_{\text{S}}}'
+description: Spearman's correlation

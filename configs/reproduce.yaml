@@ -1,0 +1,13 @@
+defaults:
+  - common
+  - _self_
+  - preset: quick
+  - engine: local
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+# Studies in study/paper, in the order of the paper.
+tables:
+  [estimates, coverage_n200, length_n200, power_n100, salaries_estimates, data_pvalues,
+   crypto_estimates, coverage_n50, length_n50, coverage_n800, length_n800, power_n25,
+   power_n400]

@@ -1,0 +1,36 @@
+defaults:
+  - common
+  - _self_
+  - study: power
+  - engine: local
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+kind: power  # power, coverage, estimates or sample_size
+description: null
+distributions: []
+measures: []
+sample_sizes: [100]
+replications: 1000
+sweep: null  # {parameter: [values]}, for every distribution
+
+# Tests
+alpha: 0.05  # one level or a list
+permutations: 999
+keep_pvalues: false  # run every permutation, so that each replication has a p-value
+level_check: true
+reference: null  # the measure that paired differences are taken from
+target_power: 0.8
+
+# Intervals
+confidence_level: 0.95
+resamples: 1000
+
+# Output
+table: null  # by default <metric>_n<n>
+metrics: null  # all that the kind has
+digits: 2
+mark_best: true
+summary: true
+scatter_plots: null  # {file name: [distributions]}; by default every scenario
+score_plots: null  # {file name: distribution}

@@ -1,0 +1,11 @@
+# @package _global_
+kind: coverage
+description: coverage and mean length of confidence intervals
+distributions:
+  [bvn_0, bvn_0.5, bvn_0.95, mn1, mn2, mn3, mn, bvt5_0, bvt2_0, bvt1_0, bvt5_0.2, bvt2_0.2,
+   bvt1_0.2, unif_disc, unif_rhomb, unif_triangle, reg_lin1, reg_lin2, reg_quad1, reg_quad2,
+   reg_trig1, reg_trig2]
+measures:
+  [linear_plugin, linear_plugin_conservative, linear_bootstrap, linear_bootstrap_conservative,
+   rank_bootstrap, rank_bootstrap_conservative]
+sample_sizes: [200]

@@ -1,0 +1,1 @@
+"""The paper's data analysis, for any file."""

@@ -1,0 +1,73 @@
+"""``lancor``. Each command is imported only when it runs, so that help comes at once."""
+
+import argparse
+import errno
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from experiments.messages import UserError, tell, unknown
+
+_COMMANDS = {
+    "reproduce": ("studies:reproduce", "reproduce the paper's tables and compare them with it"),
+    "run": ("studies:run", "run a study of power, coverage, estimates or sample size"),
+    "report": ("report:main", "rebuild a run's tables, figures and report without simulating"),
+    "analyze": ("analyze:main", "apply the measures and tests to a CSV, TSV or xlsx file"),
+    "list": ("listing:main", "name the studies, tables, distributions and measures"),
+}
+_EXAMPLES = """examples:
+  lancor reproduce preset=paper
+  lancor run study=power 'measures=[dcor,mine.py:statistic]' 'distributions=[mn1]'
+  lancor analyze data.csv --x height --y weight
+
+`lancor COMMAND --help` gives a command's options."""
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{message}; see `{self.prog} --help`")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    command, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # not every terminal has α
+    if command in ("-h", "--help"):
+        commands = "\n".join(f"  {name:<10} {text}" for name, (_, text) in _COMMANDS.items())
+        print(f"usage: lancor COMMAND ...\n\ncommands:\n{commands}\n\n{_EXAMPLES}")
+        return 0
+    if command == "--version":
+        print("lancor", import_module("importlib.metadata").version("lancor"))
+        return 0
+    resumable = " Finished work is kept: run the same command to go on." * (
+        command in ("run", "reproduce")
+    )
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's time limit
+    try:
+        if command not in _COMMANDS:
+            raise unknown("command", command, _COMMANDS, "See `lancor --help`.")
+        module, _, function = _COMMANDS[command][0].partition(":")
+        getattr(import_module(f"experiments.cli.{module}"), function)(rest)
+        sys.stdout.flush()
+    except UserError as error:
+        tell(f"lancor: error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        tell(f"\nInterrupted.{resumable}")
+        return 130
+    except BrokenPipeError:  # piped into `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        tell(
+            f"lancor: error: {f'cannot write: {error.strerror}. Make room.{resumable}' if is_full else error}"
+        )
+        return 1
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0

@@ -1,0 +1,127 @@
+"""Digests of the code behind an outcome, so that a change is never mistaken for the same work."""
+
+import hashlib
+import sys
+from functools import cache, partial
+from importlib import metadata
+from pathlib import Path
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from experiments.config.plugins import OUR_PACKAGES, Reference, is_installed
+from experiments.store.design import digest
+
+_NUMERICAL_CODE = ("lancor", "competitors", "distributions", "experiments/simulation")
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@cache
+def of_lancor() -> str:
+    """Our numerical source, and the releases of the libraries whose algorithms it uses."""
+    root = Path(__file__).parents[2]
+    files = sorted(file for folder in _NUMERICAL_CODE for file in (root / folder).glob("*.py"))
+    releases = [metadata.version(name).split(".")[:2] for name in ("numpy", "scipy", "dcor")]
+    return digest([file.read_text(encoding="utf-8") for file in files], releases)
+
+
+def of_reference(reference: Reference) -> str:
+    if reference.sources:
+        return digest(sorted(source.text for source in reference.sources.values()))
+    return _of_module(reference.module)
+
+
+def _of_module(name: str) -> str:
+    top = name.partition(".")[0]
+    if top in OUR_PACKAGES:
+        return of_lancor()
+    file = getattr(sys.modules.get(name), "__file__", None)
+    content = _hash(Path(file).read_bytes()) if file and Path(file).is_file() else None
+    return digest(name, content, str(getattr(sys.modules.get(top), "__version__", "")))
+
+
+def is_local(module: str | None) -> bool:
+    """Defined in a notebook, a script or a module of the user's own."""
+    loaded = sys.modules.get(module or "")
+    if loaded is None or module == "__main__":
+        return True
+    return not is_installed(loaded.__name__, getattr(loaded, "__file__", None))
+
+
+class CallableFingerprint:
+    """Follows a callable through its code, defaults, closure and the globals that it names.
+
+    Pickled bytes will not do for functions: they hold file names and line numbers, which change
+    whenever a notebook is restarted.
+    """
+
+    def __init__(self, function: Any) -> None:
+        self.local_modules: set[str] = set()
+        self._seen: dict[int, Any] = {}
+        self.value = digest(self._describe(function))
+
+    def _describe(self, value: Any, names: tuple[str, ...] = ()) -> Any:
+        if value is None or isinstance(value, bool | int | float | complex | str | bytes):
+            return repr(value)
+        if isinstance(value, ModuleType):
+            return self._module(value, names)
+        if id(value) in self._seen:
+            return list(self._seen).index(id(value))
+        self._seen[id(value)] = value
+        if isinstance(value, CodeType):
+            return [value.co_code.hex(), value.co_names, self._describe(value.co_consts)]
+        if isinstance(value, list | tuple):
+            return [self._describe(item) for item in value]
+        if isinstance(value, set | frozenset):
+            return sorted(map(repr, value))
+        if isinstance(value, dict):
+            return [[repr(key), self._describe(item)] for key, item in value.items()]
+        if isinstance(value, partial):
+            return self._describe([value.func, value.args, value.keywords])
+        if isinstance(value, MethodType):
+            return self._describe([value.__func__, value.__self__])
+        if isinstance(value, staticmethod | classmethod | property):
+            return self._describe(getattr(value, "fget", None) or getattr(value, "__func__", None))
+        if isinstance(value, FunctionType):
+            return self._function(value)
+        return self._object(value)
+
+    def _object(self, value: Any) -> Any:
+        if hasattr(value, "py_func") or hasattr(value, "__wrapped__"):  # Numba's, or a cache
+            return self._describe(getattr(value, "py_func", None) or value.__wrapped__)
+        kind = value if isinstance(value, type) else type(value)
+        if not is_local(kind.__module__):
+            return _hash(cloudpickle.dumps(value))
+        self.local_modules.add(kind.__module__)
+        if value is not kind:
+            return self._describe([kind, value.__getstate__()])
+        members = {k: v for k, v in vars(kind).items() if callable(v) or not k.startswith("_")}
+        return self._describe([kind.__bases__, members])
+
+    def _module(self, module: ModuleType, names: tuple[str, ...]) -> Any:
+        if not is_local(module.__name__):
+            return _of_module(module.__name__)
+        self.local_modules.add(module.__name__)
+        used = {name: vars(module)[name] for name in names if name in vars(module)}
+        rest = tuple(name for name in names if name not in used)
+        return [[name, self._describe(item, rest)] for name, item in used.items()]
+
+    def _function(self, function: FunctionType) -> Any:
+        cells = [cell.cell_contents for cell in function.__closure__ or ()]
+        if not is_local(function.__module__):
+            wrapped = self._describe(cells) if "<locals>" in function.__qualname__ else None
+            return [function.__qualname__, _of_module(function.__module__), wrapped]
+        self.local_modules.add(function.__module__)
+        names = _names(function.__code__)
+        used = [function.__globals__[name] for name in names if name in function.__globals__]
+        own = [function.__code__, function.__defaults__, function.__kwdefaults__]
+        return [self._describe(item, names) for item in (*own, *cells, *used)]
+
+
+def _names(code: CodeType) -> tuple[str, ...]:
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return tuple(dict.fromkeys(sum(inner, code.co_names)))

@@ -1,0 +1,69 @@
+"""Keeping users' text text, in spreadsheets, LaTeX and figures. Jinja2 does so for HTML."""
+
+import re
+import unicodedata
+from typing import Any
+
+import pandas as pd
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|-inf")
+
+_LATEX = {
+    **{char: f"\\{char}" for char in "&%$#_{}"},
+    **{char: f"{{{char}}}" for char in "[]*"},  # after \\ they would be taken as its options
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}",
+    "`": r"{}`{}", "–": "--", "—": "---", "−": "$-$", "’": "'", "‘": "`", "“": "``", "”": "''",
+    "≤": r"$\le$", "≥": r"$\ge$", "±": r"$\pm$", "×": r"$\times$", "√": r"$\surd$", "…": r"\dots{}",
+    "†": r"\dag{}", "‡": r"\ddag{}", "²": "$^2$", "³": "$^3$", "°": r"$^\circ$", "µ": r"$\mu$",
+    "ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ø": r"\o{}", "Ø": r"\O{}", "œ": r"\oe{}",
+    "ł": r"\l{}", "Ł": r"\L{}", "£": r"\pounds{}", "€": "EUR",
+}  # fmt: skip
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho \
+varsigma sigma tau upsilon phi chi psi omega"
+_LATEX |= {chr(0x3B1 + i): f"$\\{name}$" for i, name in enumerate(_GREEK.split())} | {"ο": "$o$"}
+_LATEX |= {char: f"$\\{_GREEK.split()[ord(char) - 0x391].title()}$" for char in "ΓΔΘΛΞΠΣΥΦΨΩ"}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+
+
+def latex(text: object) -> str:
+    """Compiles with plain pdflatex. A character that its fonts lack is shown by its code."""
+    characters = unicodedata.normalize("NFC", " ".join(str(text).split()))
+    parts = re.split("(?<=-)(?=-)", characters)  # two hyphens would become a dash
+    return "{}".join("".join(map(_latex_character, part)) for part in parts)
+
+
+def _latex_character(char: str) -> str:
+    if char in _LATEX:
+        return _LATEX[char]
+    if " " <= char <= "~":
+        return char
+    base, *marks = unicodedata.normalize("NFD", char)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(char):04X}{{]}}"
+
+
+def spreadsheet(value: Any) -> Any:
+    """An apostrophe in front keeps a spreadsheet from running text as a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")):
+        return value if _NUMBER.fullmatch(value) else f"'{value}"
+    return value
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    safe = frame.apply(
+        lambda column: column.map(spreadsheet) if column.dtype.kind == "O" else column
+    )
+    return str(safe.rename(columns=spreadsheet).to_csv(index=False, lineterminator="\n"))
+
+
+def figure_text(text: object) -> str:
+    """Matplotlib reads $…$ as mathematics."""
+    return str(text).replace("$", r"\$")

@@ -1,0 +1,126 @@
+"""Text as numbers, with either decimal mark and with thousands separators."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from experiments.messages import UserError
+from experiments.reading.table import TextTable
+from lancor.arrays import Floats, Ints
+
+MISSING = frozenset(
+    ["", "na", "n/a", "nan", "null", "none", "#n/a", "#na", "<na>", "nat", ".", "-", "–", "—", "?"]
+)
+_SIGNS = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
+_DRESSED = re.compile(
+    r"(\()?([-+]?) ?[$€£¥]? ?([-+]?[\d.,' ]*\d[.,]?(?:[eE][-+]?\d+)?) ?([$€£¥%]?)(-?)(?(1)\))"
+)
+_PLAIN_COLUMN = re.compile(r"[-+.\deE\n]*")
+_COULD_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})?|0")
+
+
+def _grammar(decimal: str, separators: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{separators}])(?:\d{{3}}(?P=by))*\d{{3}}"
+    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" * ("," in separators)
+    return re.compile(
+        rf"[-+]?(?:(?:\d+|{grouped}{indian})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
+_TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    """NaN if the cell is missing; None if it is no number with this decimal mark."""
+    if _GRAMMARS[decimal].fullmatch(cell):
+        return float(cell.translate(_TO_PYTHON[decimal]))
+    if cell.casefold() in MISSING:
+        return np.nan
+    dressed = _DRESSED.fullmatch(cell.translate(_SIGNS))
+    if not dressed or not _GRAMMARS[decimal].fullmatch(core := dressed[3].strip()):
+        return None
+    negative = bool(dressed[1] or dressed[2] == "-" or dressed[5])
+    value = float(core.translate(_TO_PYTHON[decimal]))
+    return (-value if negative else value) / (100 if dressed[4] == "%" else 1)
+
+
+def is_mostly_numbers(cells: Iterable[str]) -> bool:
+    given = [cell for cell in cells if cell.casefold() not in MISSING]
+    numbers = sum(any(parse_number(cell, mark) is not None for mark in ".,") for cell in given)
+    return 2 * numbers > len(given)
+
+
+def read_numbers(table: TextTable, column: int, rows: Ints) -> Floats:
+    """Missing values become NaN. Anything else that is not a finite number is an error."""
+    cells = table.cells(column, rows)
+    values = _plain(cells) if table.options.decimal != "," else None
+    if values is None:
+        values = _with_either_mark(table, column, rows, cells)
+    if np.isinf(values).any():
+        first = int(np.isinf(values).argmax())
+        raise UserError(f"{table.place(column, rows[first])}: {cells[first]!r} is too large")
+    return values
+
+
+def _plain(cells: list[str]) -> Floats | None:
+    """The quick way, for the usual column: points that can only be decimal marks."""
+    given = [cell for cell in cells if cell not in ("", "NA")]
+    text = "\n".join(given)
+    if not _PLAIN_COLUMN.fullmatch(text):
+        return None
+    if "." in text and all(_COULD_BE_GROUPED.fullmatch(cell) for cell in given if "." in cell):
+        return None
+    try:
+        return np.array([np.nan if cell in ("", "NA") else float(cell) for cell in cells])
+    except ValueError:
+        return None
+
+
+def _with_either_mark(table: TextTable, column: int, rows: Ints, cells: list[str]) -> Floats:
+    readings = {
+        mark: [parse_number(cell, mark) for cell in cells] for mark in table.options.decimal or ".,"
+    }
+    valid = {mark: np.array(own, dtype=float) for mark, own in readings.items() if None not in own}
+    if not valid:
+        mark = min(readings, key=lambda own: readings[own].count(None))
+        first = readings[mark].index(None)
+        place, cell = table.place(column, rows[first]), cells[first]
+        if any(parse_number(cell, other) is not None for other in ".,"):
+            raise UserError(f"{place}: {cell!r} does not fit the column's decimal mark {mark!r}")
+        raise UserError(f"{place}: {cell[:60]!r} is not a number; correct it, or write NA")
+    if len(valid) == 1 or np.array_equal(valid["."], valid[","], equal_nan=True):
+        return next(iter(valid.values()))
+    if mark := _mark_elsewhere(table):
+        return valid[mark]
+    differing = (valid["."] != valid[","]) & ~np.isnan(valid["."])
+    first = int(differing.argmax())
+    if table.delimiter == "," and "." in cells[first]:
+        return valid["."]
+    readings_text = f"{cells[first]!r} could be {valid['.'][first]:g} or {valid[','][first]:g}"
+    with np.errstate(invalid="ignore"):
+        ratios = valid["."] / valid[","]
+    if not np.isclose(np.nanmin(ratios), np.nanmax(ratios)):
+        raise UserError(
+            f"{table.place(column, rows[first])}: {readings_text}; pass --decimal . or --decimal ,"
+        )
+    mark = "," if table.delimiter == ";" else "."
+    table.note(
+        f"In column {table.names[column]!r}, {readings_text}; it was read as {valid[mark][first]:g}. "
+        "Only the unit depends on that; --decimal settles it."
+    )
+    return valid[mark]
+
+
+def _mark_elsewhere(table: TextTable) -> str | None:
+    """The decimal mark that the file's columns of numbers show, if they agree."""
+    marks = set()
+    for column in table.columns[:200]:
+        cells = [cell.strip() for cell in column[:1000]]
+        fitting = [
+            mark for mark in ".," if all(parse_number(cell, mark) is not None for cell in cells)
+        ]
+        marks.update(fitting if len(fitting) == 1 else [])
+    return marks.pop() if len(marks) == 1 else None

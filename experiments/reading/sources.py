@@ -1,0 +1,226 @@
+"""A file as numbered rows of text, whatever its encoding, delimiter or format."""
+
+import codecs
+import csv
+import datetime
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from experiments.messages import UserError, one_line, unknown
+
+MAX_BYTES = 500_000_000
+_MAX_UNPACKED_BYTES = 4 * MAX_BYTES
+_DELIMITERS = "\t;|,"  # the rarer in ordinary text, the earlier
+_SAMPLE_ROWS = 200
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+
+Rows: TypeAlias = Iterator[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """What the reader works out for itself unless told."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    sheet: str | None = None
+    header_line: int | None = None
+
+
+@dataclass
+class Source:
+    rows: Rows
+    delimiter: str | None  # None for a workbook
+    notes: list[str] = field(default_factory=list)
+
+
+def open_source(path: Path, options: FileOptions, names: list[str]) -> Source:
+    """``names`` are words that the file should hold, which helps to find its code page."""
+    if not path.exists() or path.is_dir():
+        raise UserError(
+            f"{path} is a folder, not a file" if path.exists() else f"no such file: {path}"
+        )
+    if path.stat().st_size > MAX_BYTES or len(content := _read(path)) > MAX_BYTES:
+        raise UserError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB")
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook(path, content, options.sheet)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UserError(f"{path} is an old or encrypted Excel file; save it as xlsx or CSV")
+    text, notes = _decode(path, content, options.encoding, names)
+    if "\0" in text:
+        raise UserError(f"{path} is not a CSV, TSV or xlsx file: it holds binary data")
+    text = text.rstrip("\x1a").replace("\ufeff", "").replace("\r\r\n", "\n")
+    delimiter = {"tab": "\t", r"\t": "\t"}.get(options.delimiter or "", options.delimiter)
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):  # Excel's convention
+        delimiter, text = delimiter or declared[1], text[declared.end() :]
+    if delimiter is not None and len(delimiter) != 1:
+        raise UserError(f"the delimiter must be one character, or 'tab'; got {delimiter!r}")
+    delimiter = delimiter or _find_delimiter(text)
+    return Source(_delimited_rows(path, text, delimiter), delimiter, notes)
+
+
+def _read(path: Path) -> bytes:
+    with path.open("rb") as file:  # a pipe has no size to check beforehand
+        return file.read() if path.is_file() else file.read(MAX_BYTES + 1)
+
+
+def _decode(
+    path: Path, content: bytes, encoding: str | None, names: list[str]
+) -> tuple[str, list[str]]:
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    start = content[:2000]
+    if not marked and start.count(0) > len(start) / 4:
+        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding or marked or "utf-8"), []
+    except LookupError:
+        raise UserError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        if encoding or marked:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise UserError(f"{path}, line {line}: not valid {encoding or marked}") from None
+    page = _code_page(content, names)
+    note = f"The file is not UTF-8, and was read as {page}; if names look wrong, pass --encoding."
+    return content.decode(page, errors="replace"), [note]
+
+
+def _code_page(content: bytes, names: list[str]) -> str:
+    """Digits are the same in every code page, so a wrong guess can only garble names."""
+    from charset_normalizer import from_bytes
+
+    foreign = (line for line in content.splitlines() if not line.isascii())
+    sample = b"\n".join(itertools.islice(dict.fromkeys(foreign), 500))
+    matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES))
+    likely = [page for match in matches for page in match.could_be_from_charset]
+    # Western text has too few accents for a statistical guess: they stand alone among ASCII letters.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        likely.insert(0, "cp1252")
+    wanted = [name.casefold() for name in names if not name.isascii()]
+
+    def names_found(page: str) -> int:
+        return sum(name in sample.decode(page, errors="replace").casefold() for name in wanted)
+
+    return max([*likely, *_CODE_PAGES, "mac_roman", "cp850"], key=names_found)
+
+
+def _reader(text: str, delimiter: str, strict: bool) -> Any:
+    lines = io.StringIO(text, newline=None)
+    stripped = (line.strip() + "\n" for line in lines) if delimiter == " " else lines
+    return csv.reader(stripped, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _find_delimiter(text: str) -> str:
+    """The one that splits the most lines alike, a header among them. NUL stands for none."""
+    start = text[:2_000_000]
+
+    def fit(delimiter: str) -> float:
+        try:
+            found = (row for row in _reader(start, delimiter, False) if any(map(str.strip, row)))
+            rows = list(itertools.islice(found, _SAMPLE_ROWS))
+        except csv.Error:
+            return 0
+        if not rows:
+            return 0
+        width = Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
+        worded = [row for row in rows if re.search(r"[^\W\d_]", "".join(row))]
+        # A single column of decimal commas also splits evenly, but leaves its header whole.
+        has_header = not worded or any(len(row) >= max(2, width - 1) for row in worded)
+        has_header |= width == 2 and start.lstrip()[:1] == '"' and delimiter != ","
+        if width == 1 or not has_header:
+            return 0
+        return sum({width: 1, width - 1: 0.75}.get(len(row), 0) for row in rows) / len(rows)
+
+    best = max(_DELIMITERS, key=fit)
+    return (
+        best
+        if fit(best)
+        else " "
+        if fit(" ") > 0.9 and not re.search(r"\d[:,]\d", start[:2000])
+        else "\0"
+    )
+
+
+def _delimited_rows(path: Path, text: str, delimiter: str) -> Rows:
+    reader, line = _reader(text, delimiter, False), 1
+    try:
+        for row in reader:
+            if reader.line_num > line and any(
+                _swallows_rows(cell, delimiter, len(row)) for cell in row
+            ):
+                raise csv.Error("a quotation mark opens here and swallows the rows after it")
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise UserError(f"{path}, line {line}: {error}") from None
+
+
+def _swallows_rows(cell: str, delimiter: str, width: int) -> bool:
+    """A quoted cell may hold line breaks, but hardly a whole row of delimiters with digits."""
+    lines = cell.split("\n")[1:]
+    return any(
+        line.count(delimiter) >= max(1, width - 1) and re.search(r"\d", line) for line in lines
+    )
+
+
+def _workbook(path: Path, content: bytes, sheet: str | None) -> Source:
+    import openpyxl
+
+    try:
+        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        if unpacked > _MAX_UNPACKED_BYTES:
+            raise UserError(
+                f"{path} unpacks to more than the limit of {_MAX_UNPACKED_BYTES // 10**6} MB"
+            )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    except UserError:
+        raise
+    except Exception as error:  # a damaged workbook can raise nearly anything
+        raise UserError(f"{path} is not a readable xlsx file ({one_line(error)})") from None
+    sheets: dict[str, Any] = {own.title: own for own in book.worksheets}
+    for own in sheets.values():
+        own.reset_dimensions()  # some programs state them wrongly
+    if sheet is not None and sheet not in sheets:
+        raise unknown("sheet", sheet, sheets, f"The sheets: {', '.join(sheets)}")
+    filled = [
+        name for name, own in sheets.items() if any(any(row) for _, row in _sheet_rows(path, own))
+    ]
+    if sheet is None and len(filled) > 1:
+        notes = [f"Read the sheet {filled[0]!r}; --sheet chooses among {', '.join(filled)}."]
+    else:
+        notes = []
+    return Source(_sheet_rows(path, sheets[sheet or next(iter(filled or sheets))]), None, notes)
+
+
+def _sheet_rows(path: Path, sheet: Any) -> Rows:
+    try:
+        for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            yield line, [_cell_text(value) for value in row]
+    except Exception as error:
+        raise UserError(f"{path} is not a readable xlsx file ({one_line(error)})") from None
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    text = "" if value is None else str(value)
+    # A fourth decimal shows that the point is no thousands separator.
+    return text + "0" if isinstance(value, float) and text[-4:-3] == "." else text

@@ -1,0 +1,1 @@
+"""Handing a plan's missing chunks to workers."""

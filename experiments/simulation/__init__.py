@@ -1,0 +1,1 @@
+"""What a worker computes. Any change here makes stored outcomes stale."""

@@ -1,0 +1,73 @@
+"""Permutation p-values of rank statistics, drawn from a simulated null law.
+
+Without ties, such a statistic's permutation law depends on n alone. Each block of replications has
+its own simulation, a hundred times as large, so its error stays small beside the Monte Carlo error
+however many replications there are. All scenarios share it.
+"""
+
+from collections import OrderedDict
+
+import numpy as np
+
+from competitors import Measure
+from experiments.store.design import Cell, digest
+from lancor.arrays import Floats, Ints, Keys
+from lancor.permutation import permutations_used, pvalue_from_counts, rounding_margin
+from lancor.streams import count_uniforms, permutations
+
+BLOCK = 1_000
+DRAWS = 100 * BLOCK
+_MAX_POINTS = 1_000  # beyond, the simulation costs more than a small study's own permutations
+_MIN_ALPHA = 0.005  # below, too few draws lie in the tail
+_KEPT_LAWS = 64
+
+_laws: OrderedDict[str, Floats] = OrderedDict()
+
+
+def applies(cell: Cell) -> bool:
+    settings, method = cell.settings, cell.method
+    return bool(
+        settings.get("shared_null")
+        and method
+        and method.rank_only
+        and not method.own_pvalue
+        and cell.n <= _MAX_POINTS
+        and min(settings["alpha"]) >= _MIN_ALPHA
+        and permutations_used(cell.n, settings["permutations"] + 1) > settings["permutations"]
+    )
+
+
+def simulate(measure: Measure, n: int, key: int, draws: int = DRAWS) -> Floats:
+    """The statistic of random permutations of 1, …, n, sorted."""
+    ranks, keys, rows = np.arange(1.0, n + 1)[None], np.array([key], np.uint64), np.zeros(1, int)
+    statistic = measure.permuted(ranks, ranks.copy(), keys)
+    starts = range(0, draws, 256)
+    blocks = (permutations(keys, 1 + first, min(256, draws - first), n) for first in starts)
+    return np.sort(np.concatenate([statistic(rows, orders)[0] for orders in blocks]))
+
+
+def drawn_pvalues(
+    cell: Cell, measure: Measure, observed: Floats, keys: Keys, replications: Ints
+) -> Floats:
+    """The p-values of tests whose permuted statistics are draws from the null law."""
+    total = cell.settings["permutations"]
+    counts = np.empty((len(keys), 2), np.int64)
+    for block in np.unique(replications // BLOCK):
+        law, rows = _law(cell, measure, int(block)), replications // BLOCK == block
+        margin = rounding_margin(law[[DRAWS // 20, -DRAWS // 20]])
+        below = np.searchsorted(law, observed[rows] - margin, side="left") / DRAWS
+        up_to = np.searchsorted(law, observed[rows] + margin, side="right") / DRAWS
+        counts[rows] = count_uniforms(keys[rows], total, below, up_to)
+    return pvalue_from_counts(counts, total, measure.two_sided)
+
+
+def _law(cell: Cell, measure: Measure, block: int) -> Floats:
+    assert cell.method
+    stream = digest(cell.seed, cell.method.stream, cell.n, block)
+    name = stream + cell.method.key
+    if name not in _laws:
+        _laws[name] = simulate(measure, cell.n, int(stream, 16) % 2**62)
+        if len(_laws) > _KEPT_LAWS:
+            _laws.popitem(last=False)
+    _laws.move_to_end(name)
+    return _laws[name]

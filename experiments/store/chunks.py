@@ -1,0 +1,90 @@
+"""Chunk files: a NumPy record array in ``.npy`` form, followed by a checksum."""
+
+import hashlib
+import io
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from experiments.store.design import Cell
+
+Records: TypeAlias = NDArray[Any]
+_CHECKSUM_BYTES = 32
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """A reader sees the old file or the new one, whatever happens to this process."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        partial.replace(path)
+    except BaseException:
+        partial.unlink(missing_ok=True)
+        raise
+
+
+def succeeded(records: Records) -> NDArray[np.bool_]:
+    found: NDArray[np.bool_] = records["error"] == b""
+    return found
+
+
+class ChunkStore:
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        self.damaged: set[Path] = set()
+
+    def read(self, cell: Cell, chunk: int) -> Records | None:
+        """All that the file holds, or None if it is missing or damaged."""
+        path = self._path(cell, chunk)
+        try:
+            content = path.read_bytes()
+        except FileNotFoundError:
+            return None
+        body = content[:-_CHECKSUM_BYTES]
+        if content[-_CHECKSUM_BYTES:] != _checksum(cell, chunk, body):
+            self.damaged.add(path)
+            return None
+        records: Records = np.load(io.BytesIO(body), allow_pickle=False)
+        return records
+
+    def outcomes(self, cell: Cell, chunk: int) -> Records | None:
+        """The stored part of the replications that the cell asks for."""
+        records = self.read(cell, chunk)
+        return None if records is None else records[records["replication"] < cell.replications]
+
+    def all_outcomes(self, cell: Cell) -> Iterator[Records]:
+        found = (self.outcomes(cell, chunk) for chunk in range(cell.chunk_count))
+        return (records for records in found if records is not None)
+
+    def missing(self, cell: Cell, chunk: int) -> list[int]:
+        """The replications still to do. Failed ones are tried again: the cause may have gone."""
+        records = self.read(cell, chunk)
+        done = (
+            set() if records is None else set(records["replication"][succeeded(records)].tolist())
+        )
+        return [row for row in cell.rows(chunk) if row not in done]
+
+    def add(self, cell: Cell, chunk: int, records: Records) -> None:
+        """Store these records, and keep the file's others."""
+        old = self.read(cell, chunk)
+        if old is not None:
+            kept = old[~np.isin(old["replication"], records["replication"])]
+            records = np.concatenate([kept, records])
+            records = records[np.argsort(records["replication"], kind="stable")]
+        file = io.BytesIO()
+        np.save(file, records, allow_pickle=False)
+        body = file.getvalue()
+        write_atomically(self._path(cell, chunk), body + _checksum(cell, chunk, body))
+
+    def _path(self, cell: Cell, chunk: int) -> Path:
+        return self.directory / f"{cell.address}/{chunk}.npy"
+
+
+def _checksum(cell: Cell, chunk: int, body: bytes) -> bytes:
+    """Covers the file's place too, so that a file copied to the wrong one is noticed."""
+    return hashlib.sha256(f"{cell.address}/{chunk}".encode() + body).digest()

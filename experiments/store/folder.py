@@ -1,0 +1,79 @@
+"""A run folder: its lock, its design, and the outputs of earlier designs."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import filelock
+
+from experiments.messages import UserError, tell
+from experiments.store.chunks import ChunkStore, write_atomically
+from experiments.store.design import FORMAT, Design, digest
+
+DESIGN_FILE = "run.json"
+_OUTPUTS = (
+    *("results.csv", "comparison.csv", "summary.csv", "costs.csv", "failures.csv"),
+    *("tables", "tables.tex", "figures", "report.html", "config.yaml", "provenance.json"),
+)
+
+
+class RunFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        whole = path.resolve()
+        is_earlier = whole.parent.name == "earlier" and (whole.parents[1] / "chunks").is_dir()
+        self.store = ChunkStore((whole.parents[1] if is_earlier else path) / "chunks")
+
+    def design(self) -> Design:
+        file = self.path / DESIGN_FILE
+        if not file.is_file():
+            raise UserError(f"{self.path} is not a run folder: it has no {DESIGN_FILE}")
+        try:
+            stored = json.loads(file.read_bytes())
+            if stored["format"] <= FORMAT:
+                return Design.from_json(stored)
+        except (ValueError, KeyError, TypeError):
+            raise UserError(f"{file} is damaged; run the study again to rewrite it") from None
+        raise UserError(f"{self.path} has format {stored['format']}, which needs a newer lancor")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system releases the lock when its process dies, so it is never stale."""
+        self.path.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(self.path / ".lock")
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            raise UserError(
+                f"another run is using {self.path}; wait for it, or choose another output_dir"
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def check_is_ours(self) -> None:
+        if self.path.exists() and not self.path.is_dir():
+            raise UserError(f"output_dir {self.path} is a file")
+        taken = [name for name in _OUTPUTS if (self.path / name).exists()]
+        if taken and not (self.path / DESIGN_FILE).exists() and not self.store.directory.exists():
+            raise UserError(
+                f"{self.path} is not a run folder, and a run would overwrite its {taken[0]}; "
+                "choose another output_dir"
+            )
+
+    def begin(self, design: Design) -> None:
+        """Make this the folder's design. Another one's outputs move aside, so that none mix."""
+        file, text = self.path / DESIGN_FILE, design.to_json()
+        old = file.read_text(encoding="utf-8", errors="replace") if file.exists() else text
+        if old != text:
+            earlier = self.path / "earlier" / digest(old)[:8]
+            while earlier.exists():
+                earlier = earlier.with_name(digest(earlier.name)[:8])
+            write_atomically(earlier / DESIGN_FILE, old)
+            for name in _OUTPUTS:
+                if (self.path / name).exists():
+                    (self.path / name).rename(earlier / name)
+            tell(f"The folder held another study; its outputs are now in {earlier}")
+        write_atomically(file, text)
