@@ -1,8 +1,8 @@
 """The balls around a sample's points, and the sum over them for the observed pairing.
 
-For each ordered pair (i, j), a points lie within |xᵢ − xⱼ| of xᵢ, b within |yᵢ − yⱼ| of yᵢ, and c in
-both balls. Around each centre, the points are visited by distance in x and entered in a bit set at
-their rank of distance in y; c is the number of entries below b.
+For each ordered pair (i, j), a points lie within |xᵢ − xⱼ| of xᵢ, b within |yᵢ − yⱼ| of yᵢ, and c
+in both balls. Around each centre, the points are visited by distance in x and entered in a bit set
+at their rank of distance in y; c is the number of entries below b.
 """
 
 import numpy as np

@@ -14,16 +14,18 @@ from lancor.arrays import Floats, Ints, Keys
 from lancor.permutation import Permuted, Progress
 from lancor.scores import midranks
 
+_GLOBAL: Any = np.random  # its stubs leave out get_bit_generator and set_bit_generator
+
 
 @contextmanager
 def seeded_global_generator(seed: int) -> Iterator[None]:
     """Make functions that call ``np.random.*`` repeatable, and leave the caller's state alone."""
-    original = np.random.get_bit_generator()  # type: ignore[no-untyped-call, unused-ignore]
-    np.random.set_bit_generator(np.random.PCG64(seed))
+    original = _GLOBAL.get_bit_generator()
+    _GLOBAL.set_bit_generator(np.random.PCG64(seed))
     try:
         yield
     finally:
-        np.random.set_bit_generator(original)
+        _GLOBAL.set_bit_generator(original)
 
 
 class FunctionMeasure(Measure):
@@ -79,11 +81,11 @@ class FunctionMeasure(Measure):
             out = np.empty(orders.shape[:2])
             for r, row in enumerate(rows):
                 with seeded_global_generator(int(keys[row]) + zlib.crc32(orders[r, 0].tobytes())):
-                    results = self._call(np.tile(x[row], (out.shape[1], 1)), y[row][orders[r]])
+                    results = self._call(np.tile(x[row], (orders.shape[1], 1)), y[row][orders[r]])
                 if self._own_pvalue:
                     results = [self._split(result)[0] for result in results]
                 found = [getattr(result, "statistic", result) for result in results]
-                out[r] = self._numbers("statistic", found, out.shape[1])
+                out[r] = self._numbers("statistic", found, orders.shape[1])
             return out
 
         return statistic

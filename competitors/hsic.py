@@ -82,7 +82,7 @@ def _median_distance(ordered: Floats) -> float:
             high = largest_within
         else:
             low = smallest_beyond
-    return high
+    return float(high)
 
 
 @kernel

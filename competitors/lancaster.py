@@ -1,13 +1,11 @@
 """The Lancaster correlation and its tests, as measures."""
 
-from functools import partial
 from typing import get_args
 
 from competitors.measure import Measure
 from lancor.arrays import Floats, Keys, Kind, Scores
-from lancor.independence import TestMethod, asymptotic_test
+from lancor.independence import TestMethod, asymptotic_test, permuted_coefficient
 from lancor.permutation import Permuted, Progress
-from lancor.scores import features, permuted_correlations
 from lancor.validation import check_choice, check_coefficient
 
 
@@ -24,7 +22,7 @@ class Lancaster(Measure):
             self.max_test_points = self.max_points
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        return partial(permuted_correlations, *features((x, y), self.kind, self.scores))
+        return permuted_coefficient(x, y, self.kind, self.scores)
 
     def tests(
         self, x: Floats, y: Floats, keys: Keys, n_resamples: int, progress: Progress | None = None

@@ -42,7 +42,8 @@ def _fill(values: Floats, order: Ints, position: Ints, below: Ints, up_to: Ints)
 
 
 def tie_breaker(key: np.uint64, variable: int) -> np.random.Generator:
-    return np.random.default_rng([int(key), variable])
+    """Unrelated to ``default_rng(key)``, which the caller may have used to order these rows."""
+    return np.random.default_rng(np.random.SeedSequence(int(key), spawn_key=(0x7135, variable)))
 
 
 def random_order(stack: Floats, keys: Keys, variable: int) -> Ints:

@@ -15,6 +15,7 @@ from lancor.compiled import inner_kernel, kernel
 SPANS = (0.05, 0.2, 0.5)
 NARROW, MEDIUM, WIDE = range(3)
 WORK_ARRAYS = 7
+_EQUAL = 1e-11  # inside a run of ties errors are exactly equal; rounding must not pick the span
 
 
 class Windows(NamedTuple):
@@ -54,7 +55,9 @@ def windows(ordered: Floats) -> Windows:
                 spread = squares - total * mean
                 slope = (x[j] - mean) / spread if spread > flat else 0.0
                 weights[span, j, 0], weights[span, j, 1] = 1 / size - slope * mean, slope
-                inflation[span, j] = 1 / max(1 - 1 / size - slope * (x[j] - mean), 1e-12)
+                # Where all the window's other points are tied, this residual is 0/0: call it 0.
+                left_out = 1 - 1 / size - slope * (x[j] - mean)
+                inflation[span, j] = 1 / left_out if left_out > 1e-11 else 0.0
     return Windows(x, half_widths, weights, inflation, _runs(ordered))
 
 
@@ -129,13 +132,13 @@ def super_smooth(on: Windows, y: Floats, work: Floats, out: Floats) -> None:
     narrow, medium, wide = errors[NARROW], errors[MEDIUM], errors[WIDE]
     for j in range(n):
         least, other, widest = lanes.load(narrow, j), lanes.load(medium, j), lanes.load(wide, j)
-        best = lanes.where(other < least, SPANS[MEDIUM], SPANS[NARROW])
-        least = lanes.where(other < least, other, least)
-        best = lanes.where(widest < least, SPANS[WIDE], best)
+        best = lanes.where(other < least - _EQUAL, SPANS[MEDIUM], SPANS[NARROW])
+        least = lanes.where(other < least - _EQUAL, other, least)
+        best = lanes.where(widest < least - _EQUAL, SPANS[WIDE], best)
         ratio = least / widest
         ratio = lanes.where(ratio > 1e-4, ratio, 1e-4)
         bass = (SPANS[WIDE] - best) * ratio * (ratio * ratio) * (ratio * ratio)
-        lanes.store(scratch, j, lanes.where(least < widest, best + bass, best))
+        lanes.store(scratch, j, lanes.where(least < widest - _EQUAL, best + bass, best))
     _smooth(on, MEDIUM, scratch, out)
 
     narrow, medium, wide = fits[NARROW], fits[MEDIUM], fits[WIDE]

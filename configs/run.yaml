@@ -12,6 +12,7 @@ distributions: []
 measures: []
 sample_sizes: [100]
 replications: 1000
+max_replications: null  # {measure: count}, for a slow one
 sweep: null  # {parameter: [values]}, for every distribution
 
 # Tests

@@ -7,6 +7,8 @@ import numpy as np
 
 from distributions.base import Distribution, Pair
 
+_GLOBAL: Any = np.random  # its stubs leave out get_bit_generator and set_bit_generator
+
 
 class FunctionDistribution(Distribution):
     """``sampler(n, rng) -> (x, y)``, where ``rng`` is a NumPy Generator."""
@@ -30,12 +32,12 @@ class FunctionDistribution(Distribution):
 
     def draw(self, n: int, rng: np.random.Generator) -> Pair:
         # A sampler that ignores rng and calls np.random.* is made repeatable too.
-        original = np.random.get_bit_generator()
-        np.random.set_bit_generator(rng.bit_generator)
+        original = _GLOBAL.get_bit_generator()
+        _GLOBAL.set_bit_generator(rng.bit_generator)
         try:
             result = self._sampler(n, rng)
         finally:
-            np.random.set_bit_generator(original)
+            _GLOBAL.set_bit_generator(original)
         try:
             parts = [np.asarray(part) for part in result]
         except TypeError:

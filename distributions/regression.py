@@ -25,7 +25,7 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
 
 @dataclass(frozen=True)
 class Regression(NormalTransform):
-    """The noise has standard deviation ``noise * noise_scale``; ``mirrored`` gives f a random sign."""
+    """The noise has sd ``noise * noise_scale``; ``mirrored`` gives f a random sign."""
 
     shape: str
     noise: float

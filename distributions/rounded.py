@@ -41,4 +41,5 @@ class Rounded(Distribution):
         return None if nodes is None else (*self._rounded(*nodes[:2]), nodes[2])
 
     def _rounded(self, x: Floats, y: Floats) -> Pair:
-        return np.searchsorted(self._cuts[0], x) + 1.0, np.searchsorted(self._cuts[1], y) + 1.0
+        x_levels, y_levels = np.searchsorted(self._cuts[0], x), np.searchsorted(self._cuts[1], y)
+        return x_levels.astype(float) + 1, y_levels.astype(float) + 1

@@ -70,7 +70,8 @@ def _standardised(values: Floats, weights: Floats) -> Floats:
     centred = values - (weights * values).sum()
     spread = math.sqrt((weights * centred**2).sum())
     varies = spread > 1e-12 * math.sqrt((weights * values**2).sum())
-    return centred / spread if varies else np.zeros_like(centred)
+    standardised: Floats = centred / spread if varies else np.zeros_like(centred)
+    return standardised
 
 
 def _normal_scores(values: Floats, weights: Floats) -> Floats:

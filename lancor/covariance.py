@@ -24,13 +24,13 @@ def plugin_covariance(x_stack: Floats, y_stack: Floats) -> Floats:
     first, second = feature_correlations(x_features, y_features).T[:, :, None]
     on_first = x_features[:, 0] * y_features[:, 0]
     on_second = x_features[:, 1] * y_features[:, 1]
-    both_vary = x_features[:, 1].any(axis=1) & y_features[:, 1].any(axis=1)
+    both_vary = _mean(x_features[:, 1] ** 2) * _mean(y_features[:, 1] ** 2) > 0
     for own, other in ((x_features, y_features), (y_features, x_features)):
         value, square = own[:, 0], own[:, 1]
         on_first -= first * value**2 / 2
         on_second -= second * square**2 / 2
         # The squares are taken about an estimated mean, which adds a term linear in the value.
-        spread = np.where(both_vary[:, None], _mean(value**2 * square), np.inf)
+        spread = np.where(both_vary, _mean(value**2 * square), np.inf)
         on_second -= 2 * value * _mean(value * (other[:, 1] - second * square)) / spread
     influence = np.stack([on_first - _mean(on_first), on_second - _mean(on_second)], axis=1)
     return floored((influence[:, :, None] * influence[:, None]).mean(axis=-1))
@@ -40,4 +40,4 @@ def floored(covariance: Floats) -> Floats:
     """Where a variance is below the floor, raise it to the floor and drop the covariance."""
     variances = covariance[:, [0, 1], [0, 1]]
     diagonal = np.maximum(variances, VARIANCE_FLOOR)[:, :, None] * np.eye(2)
-    return np.where((variances < VARIANCE_FLOOR).any(axis=1)[:, None, None], diagonal, covariance)
+    return np.where(variances.min(axis=1)[:, None, None] < VARIANCE_FLOOR, diagonal, covariance)

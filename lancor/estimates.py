@@ -44,7 +44,7 @@ def correlation(
 
     >>> result = correlation([-2, -1, 0, 1, 2, 3], [4, 1, 0, 1.5, 5, 9])
     >>> print(result.statistic.round(3), result.components.round(3))
-    0.552 [0.552 0.187]
+    0.576 [0.576 0.095]
     """
     check_coefficient(kind, scores)
 

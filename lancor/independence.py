@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from lancor.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
 from lancor.laws import MaxAbsNormal
-from lancor.permutation import TestResult, permutation_test
+from lancor.permutation import Permuted, TestResult, permutation_test
 from lancor.scores import feature_correlations, features, permuted_correlations
 from lancor.streams import sample_keys
 from lancor.validation import check_choice, check_coefficient, check_count, over_samples
@@ -42,7 +42,7 @@ def independence_test(
     The other parameters are those of `correlation`.
 
     >>> print(independence_test([1, 2, 3, 4], [1, 2, 4, 8], kind="linear").pvalue.round(4))
-    0.0417
+    0.0833
     """
     check_coefficient(kind, scores)
     check_choice("method", method, get_args(TestMethod))
@@ -52,11 +52,16 @@ def independence_test(
     def compute(xs: Floats, ys: Floats, rows: Ints) -> tuple[Floats, Floats]:
         if method != "permutation":
             return asymptotic_test(xs, ys, kind, method, scores)
-        statistic = partial(permuted_correlations, *features((xs, ys), kind, scores))
+        statistic = permuted_coefficient(xs, ys, kind, scores)
         keys = first_key + rows.astype(np.uint64)
         return permutation_test(statistic, xs.shape[1], keys, n_resamples)
 
     return TestResult(*over_samples(compute, [(), ()], x, y, axis, nan_policy))
+
+
+def permuted_coefficient(x: Floats, y: Floats, kind: Kind, scores: Scores) -> Permuted:
+    x_features, y_features = features((x, y), kind, scores)
+    return partial(permuted_correlations, x_features, y_features)
 
 
 def asymptotic_test(

@@ -25,7 +25,7 @@ WIDTH = 16
 Lanes: TypeAlias = Any
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(f"Lanes({dtype})")
@@ -178,7 +178,7 @@ def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any
 
 
 def _widen(builder: Any, vector: Any, dtype: Any) -> Any:
-    narrow = isinstance(dtype, types.Integer) and dtype.bitwidth < 64
+    narrow = dtype in (types.int8, types.int16, types.int32)
     return builder.sext(vector, _VECTORS[_INTS]) if narrow else vector
 
 

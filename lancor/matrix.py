@@ -122,5 +122,5 @@ def _column_features(
 
 
 def _components(columns: Floats) -> Floats:
-    products = np.stack([feature @ feature.T for feature in columns])
-    return np.clip(products / columns.shape[-1], -1, 1)
+    products: Floats = np.stack([feature @ feature.T for feature in columns]) / columns.shape[-1]
+    return products.clip(-1, 1)

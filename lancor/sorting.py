@@ -25,7 +25,7 @@ def sort_stack(stack: Floats) -> tuple[Floats, Ints]:
 
 def has_ties(stack: Floats) -> Bools:
     ordered = np.sort(stack)
-    tied: Bools = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)  # type: ignore[assignment]
+    tied: Bools = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)
     return tied
 
 

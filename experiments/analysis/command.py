@@ -13,6 +13,7 @@ from experiments.messages import UserError
 from experiments.reading.selection import Selected, Selection, read_selection
 from experiments.reading.series import SeriesOptions
 from experiments.reading.sources import FileOptions
+from lancor.arrays import Kind
 
 _NOT_SETTINGS = ("format", "output_dir")
 
@@ -92,9 +93,10 @@ def _pair_analysis(
         f"p-values come from {chosen.permutations:,} permutations (all of them, where there are "
         "fewer), except for measures with a p-value of their own"
         f"{'; two-sided: ' * bool(two_sided)}{', '.join(two_sided)}. 'Of values' and 'of squares' "
-        "are the two components of a Lancaster correlation. Its intervals are the conservative ones: "
-        "with the plug-in covariance for the linear kind, and from 1,000 bootstrap resamples for the "
-        f"rank kind. All of them treat the pairs as independent draws. The seed is {chosen.seed}."
+        "are the two components of a Lancaster correlation. Its intervals are the conservative "
+        "ones: with the plug-in covariance for the linear kind, and from 1,000 bootstrap "
+        "resamples for the rank kind. All of them treat the pairs as independent draws. The seed "
+        f"is {chosen.seed}."
     )
     pictures = partial(score_pictures, selected, labels)
     settings |= {"permutations": chosen.permutations}
@@ -102,13 +104,13 @@ def _pair_analysis(
 
 
 def _matrix_analysis(options: Namespace, selected: Selected, settings: dict[str, Any]) -> Analysis:
-    kind = options.kind or "rank"
+    kind: Kind = options.kind or "rank"
     matrices = matrix.analyse(selected, kind, options.permutations, options.seed)
     methods = (
-        f"The {kind} Lancaster correlation of each pair of columns, over the rows that are complete "
-        f"in all of them. Each of {matrices[0].permutations:,} resamples permutes every column on its "
-        "own. An adjusted p-value compares a pair with the largest coefficient of each resample "
-        f"(single-step max-T), within its group. The seed is {options.seed}."
+        f"The {kind} Lancaster correlation of each pair of columns, over the rows that are "
+        f"complete in all of them. Each of {matrices[0].permutations:,} resamples permutes every "
+        "column on its own. An adjusted p-value compares a pair with the largest coefficient of "
+        f"each resample (single-step max-T), within its group. The seed is {options.seed}."
     )
     tables = list(matrix.tables(matrices, kind, options.seed))
     settings |= {"kind": kind, "permutations": matrices[0].permutations}

@@ -74,7 +74,10 @@ def tables(matrices: list[Matrix], kind: Kind, seed: int) -> Iterator[Table]:
     for index, matrix in enumerate(matrices):
         suffix = f"_{index + 1}" if len(matrices) > 1 else ""
         first, names = matrix.pairs.iloc[0], list(matrix.estimates)
-        setting = f"{f'group {matrix.label}; ' * bool(matrix.label)}n = {first['n']:,}, {first['dropped']:,} dropped"
+        setting = (
+            f"{f'group {matrix.label}; ' * bool(matrix.label)}n = {first['n']:,}, "
+            f"{first['dropped']:,} dropped"
+        )
         if len(names) <= SHOWN_COLUMNS:
             rows = [
                 (name, [Value(number(value, 3)) for value in matrix.estimates[name]])
@@ -96,7 +99,8 @@ def tables(matrices: list[Matrix], kind: Kind, seed: int) -> Iterator[Table]:
         ]
         found = int(np.sum(matrix.pairs["pvalue_adjusted"] <= 0.05))
         caption = (
-            f"The {len(strongest)} strongest of {len(matrix.pairs):,} pairs; {found:,} have an adjusted "
-            f"p-value (max-T) of at most 0.05; {setting}; {matrix.permutations:,} permutations, seed {seed}."
+            f"The {len(strongest)} strongest of {len(matrix.pairs):,} pairs; {found:,} have an "
+            f"adjusted p-value (max-T) of at most 0.05; {setting}; {matrix.permutations:,} "
+            f"permutations, seed {seed}."
         )
         yield Table(f"pairs{suffix}", caption, "pair", [Column(head, head) for head in heads], rows)

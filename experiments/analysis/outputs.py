@@ -97,7 +97,10 @@ def score_pictures(selected: Selected, labels: list[str]) -> Iterator["Picture"]
     for index, group in enumerate(selected.groups):
         if group.values.shape[1] >= 2:
             name = f"scores_{index + 1}" if any(own.label for own in selected.groups) else "scores"
-            caption = f"{f'Group {group.label}. ' * bool(group.label)}The data, their normal scores, and the squares of those."
+            caption = (
+                f"{f'Group {group.label}. ' * bool(group.label)}The data, their normal scores, "
+                "and the squares of those."
+            )
             yield picture(name, caption, score_panels(group.values[0], group.values[1], labels))
 
 

@@ -53,7 +53,7 @@ def progress_bar(text: str, total: int) -> "tqdm[Any]":
 
 
 def in_seeded_order(values: Floats, seed: int) -> Floats:
-    """Results must not depend on the file's order of rows, and sorted rows would bias ACE's ties."""
+    """Results must not depend on the order of rows, and sorted rows would bias ACE's ties."""
     ordered = values[:, np.lexsort(values)]
     return np.ascontiguousarray(
         ordered[:, np.random.default_rng(seed).permutation(values.shape[1])]
@@ -172,8 +172,9 @@ def tables(
             for row in rows.itertuples()
         ]
         caption = (
-            f"{f'Group {label}. ' * bool(label)}x = {labels[0]}, y = {labels[1]}; n = {rows['n'].iloc[0]:,}, "
-            f"{rows['dropped'].iloc[0]:,} dropped; {settings.permutations:,} permutations, seed {settings.seed}."
+            f"{f'Group {label}. ' * bool(label)}x = {labels[0]}, y = {labels[1]}; n = "
+            f"{rows['n'].iloc[0]:,}, {rows['dropped'].iloc[0]:,} dropped; "
+            f"{settings.permutations:,} permutations, seed {settings.seed}."
         )
         name = f"analysis_{index + 1}" if label else "analysis"
         yield Table(name, caption, "measure", [Column(head, head) for head in heads], body)

@@ -64,9 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        tell(
-            f"lancor: error: {f'cannot write: {error.strerror}. Make room.{resumable}' if is_full else error}"
-        )
+        cause = f"cannot write: {error.strerror}. Make room.{resumable}" if is_full else error
+        tell(f"lancor: error: {cause}")
         return 1
     finally:
         signal.signal(signal.SIGTERM, previous)

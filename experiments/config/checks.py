@@ -88,6 +88,7 @@ _CHECKS: dict[str, _Check] = {
     "tables": _list(_file_name),
     "sample_sizes": _list(partial(_whole, low=3, high=20_000_000), sort=True),
     "replications": _whole,
+    "max_replications": _mapping(_anything, _whole),
     "sweep": _mapping(_anything, _list(_anything)),
     "alpha": _list(_share, sort=True),
     "permutations": partial(_whole, high=1_000_000),

@@ -50,7 +50,9 @@ def plan_reproduction(config: Mapping[str, Any], library: Library) -> Plan:
         own = compose("run", [f"study=paper/{table}"], library)
         own |= {key: value for key, value in values.items() if key in own}
         scaled = max(preset["at_least"], round(preset["share"] * own["replications"]))
-        studies[table] = checked(own | {"replications": scaled}, "run")
+        studies[table] = checked(
+            own | {"replications": scaled} | preset["tables"].get(table, {}), "run"
+        )
     planned = [study for own in studies.values() if (study := planner.study(own)).scenarios]
     if not planned:
         raise UserError(planner.missing_data)
@@ -79,7 +81,11 @@ class _Planner:
         own = {key.name: values.get(key.name) for key in fields(Study)} | {
             "scenarios": scenarios,
             "methods": methods,
-            "reference": _reference(values["reference"], methods),
+            "reference": values["reference"] and _one_of(methods, "reference", values["reference"]),
+            "max_replications": {
+                _one_of(methods, "measure in max_replications:", name): count
+                for name, count in (values["max_replications"] or {}).items()
+            },
             **_plots(values, scenarios),
         }
         study = Study(**own)  # type: ignore[arg-type]
@@ -214,17 +220,13 @@ def _told_apart(items: list[Any], attribute: str) -> list[Any]:
     return renamed
 
 
-def _reference(chosen: Any, methods: list[Method]) -> str | None:
-    if chosen is None:
-        return None
+def _one_of(methods: list[Method], what: str, chosen: Any) -> str:
     names = [method.name for method in methods]
     written = str(getattr(chosen, "__name__", chosen))
     for name in (written, written.rpartition(":")[2]):
         if name in names:
             return name
-    raise unknown(
-        "reference", written, names, f"It must be one of the measures: {', '.join(names)}"
-    )
+    raise unknown(what, written, names, f"It must be one of the measures: {', '.join(names)}")
 
 
 def _plots(values: dict[str, Any], scenarios: list[Scenario]) -> dict[str, Any]:

@@ -77,6 +77,7 @@ class Recipe:
 def build(group: str, target: Any, parameters: dict[str, Any]) -> Any:
     """A class of ours gets the parameters; a plain function gets an adapter."""
     parameters = dict(parameters)
+    built: Any
     levels = parameters.pop("levels", None) if group == "distribution" else None
     if isinstance(target, _KINDS[group]):
         built = target

@@ -17,7 +17,7 @@ from experiments.output.text import figure_text
 from lancor.arrays import Floats
 from lancor.scores import rank_scores, score_table
 
-# Okabe and Ito's colours, less the yellow. Markers and dashes differ too, so colour is never needed.
+# Okabe and Ito's colours, less the yellow. Markers and dashes differ too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^DvPX*<>hp"
 _DASHES = ("-", "--", ":", "-.")
@@ -120,7 +120,7 @@ def heat_map(
         layout="constrained",
     )
     axes = figure.add_subplot()
-    low, high = limits or (None, None)
+    low, high = limits or (float(np.nanmin(values)), float(np.nanmax(values)))
     image = axes.imshow(
         values, cmap="viridis", vmin=low, vmax=high, aspect="auto", interpolation="nearest"
     )
@@ -131,7 +131,7 @@ def heat_map(
         tick.set(rotation=45, ha="right", rotation_mode="anchor")
     for (row, column), value in np.ndenumerate(values) if texts else ():
         if texts and np.isfinite(value):
-            colour = "black" if image.norm(value) > 0.55 else "white"
+            colour = "black" if value > 0.45 * low + 0.55 * high else "white"
             axes.text(
                 column,
                 row,

@@ -37,8 +37,9 @@ def _sentences(study: Study) -> Iterator[str]:
             yield from _pvalue_sentences(study)
     else:
         yield (
-            f"From each of {len(study.scenarios)} scenarios we drew {study.replications:,} samples "
-            f"of size {_listed(study.sample_sizes)}; all {len(study.methods)} methods saw the same samples."
+            f"Each of {len(study.scenarios)} scenarios has {study.replications_text} "
+            f"at n = {_listed(study.sample_sizes)}; all {len(study.methods)} methods saw the same "
+            "samples."
         )
     if study.is_power:
         yield from _power_sentences(study)
@@ -46,8 +47,8 @@ def _sentences(study: Study) -> Iterator[str]:
         yield (
             f"Intervals have the nominal level {study.confidence_level}. Bootstrap covariances use "
             f"{study.resamples:,} resamples, the same for every interval. True coefficients come "
-            f"from quadrature or large samples, with an error below {ERROR_BOUND}. Linear intervals "
-            "are left out where eighth moments are known not to exist."
+            f"from quadrature or large samples, with an error below {ERROR_BOUND}. Linear "
+            "intervals are left out where eighth moments are known not to exist."
         )
     yield f"The seed is {study.seed}."
 
@@ -65,14 +66,16 @@ def _pvalue_sentences(study: Study) -> Iterator[str]:
 
 def _power_sentences(study: Study) -> Iterator[str]:
     total = study.permutations
-    yield f"A test rejects if p ≤ α, for α = {_listed(study.alpha)}, with B = {total:,} permutations."
+    yield (
+        f"A test rejects if p ≤ α, for α = {_listed(study.alpha)}, with B = {total:,} permutations."
+    )
     if exact := [n for n in study.sample_sizes if permutations_used(n, total + 1) <= total]:
         yield f"At n = {_listed(exact)}, all permutations were enumerated."
     yield from _pvalue_sentences(study)
     if not study.keep_pvalues:
         yield (
-            f"Permuting stopped early, under a bound of {study.early_stop:g} on the chance that the "
-            "decision differs from the full test's."
+            f"Permuting stopped early, under a bound of {study.early_stop:g} on the chance that "
+            "the decision differs from the full test's."
             if study.early_stop
             else "Permuting stopped only once the full test's decision was certain."
         )
@@ -83,8 +86,8 @@ def _power_sentences(study: Study) -> Iterator[str]:
         names = list(dict.fromkeys(cell.method.title for cell in shared if cell.method))
         yield (
             f"For {_listed(names)}, on samples without ties at n = "
-            f"{_listed(dict.fromkeys(cell.n for cell in shared))}, the permuted statistics were drawn "
-            f"from a null law simulated with {null_law.DRAWS:,} permutations for every "
+            f"{_listed(dict.fromkeys(cell.n for cell in shared))}, the permuted statistics were "
+            f"drawn from a null law simulated with {null_law.DRAWS:,} permutations for every "
             f"{null_law.BLOCK:,} replications."
         )
     if study.level_check:
@@ -94,6 +97,6 @@ def _power_sentences(study: Study) -> Iterator[str]:
         )
     if study.kind == "sample_size":
         yield (
-            "Each test went through the sizes until its power was clearly above the target. Between "
-            "sizes, the normal quantile of the power is interpolated linearly in √n."
+            "Each test went through the sizes until its power was clearly above the target. "
+            "Between sizes, the normal quantile of the power is interpolated linearly in √n."
         )

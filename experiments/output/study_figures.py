@@ -31,7 +31,7 @@ _BAND = 1.96
 
 
 def all_pictures(summary: Summary, store: ChunkStore) -> list[Picture]:
-    found = []
+    found: list[Picture] = []
     for study, frame in zip(summary.design.studies, summary.frames, strict=True):
         found += _sample_pictures(study, store)
         if len(frame) and study.kind != "data":
@@ -117,7 +117,10 @@ def _curves(study: Study, rows: pd.DataFrame, column: str, alpha: float) -> Iter
                 own.set_xticks(ticks, map(str, ticks))
                 own.minorticks_off()
         grey = "the target" if study.kind == "sample_size" else "α"
-        text = f"Power at α = {alpha} against {variable}, with pointwise 95% bands. The grey line is {grey}."
+        text = (
+            f"Power at α = {alpha} against {variable}, with pointwise 95% bands. The grey line is "
+            f"{grey}."
+        )
         crosses = " Large crosses: the level check failed." * bool(
             rows.get("level_warning", pd.Series()).any()
         )
@@ -173,11 +176,10 @@ def _coverage(study: Study, table: str, rows: pd.DataFrame) -> Iterator[Picture]
         figure, (axes,) = panels([""], size, [method.title for method in study.methods])
         for index, method in enumerate(study.methods):
             own = rows[(rows["method"] == method.name) & rows["scenario"].isin(labels)]
+            look: dict[str, Any] = style(index) | {"linestyle": ""}
             offset = 0.8 * ((index + 0.5) / len(study.methods) - 0.5)
             places = own["scenario"].map(labels.index) + offset
-            axes.errorbar(
-                own["value"], places, xerr=_BAND * own["mc_se"], **style(index) | {"linestyle": ""}
-            )
+            axes.errorbar(own["value"], places, xerr=_BAND * own["mc_se"], **look)
         for place in range(0, len(labels), 2):
             axes.axhspan(place - 0.5, place + 0.5, color="0.95", zorder=0)
         axes.axvline(study.confidence_level, color="grey", linewidth=0.9, zorder=1)

@@ -17,7 +17,7 @@ def run_note(summary: Summary) -> str:
     """What every caption must say about the run as a whole."""
     percent = int(100 * summary.share_done)
     unfinished = f"UNFINISHED RUN: {percent}% of the replications are done."
-    return " ".join(filter(None, [summary.design.note, summary.share_done < 1 and unfinished]))
+    return " ".join(filter(None, [summary.design.note, unfinished * (summary.share_done < 1)]))
 
 
 def all_tables(summary: Summary) -> list[Table]:
@@ -40,7 +40,7 @@ def _tables(study: Study, frame: pd.DataFrame) -> Iterator[Table]:
 
 
 def caption(study: Study, row: Row) -> str:
-    metric, replications = row["metric"], f"{study.replications:,} replications"
+    metric, replications = row["metric"], study.replications_text
     if study.kind == "data":
         what = "p-values of tests of independence" if metric == "pvalue" else "Dependence measures"
         return f"{what} for real data."
@@ -100,7 +100,7 @@ def _difference(study: Study, row: Row) -> Value:
 
 
 def _comparisons(study: Study, rows: pd.DataFrame, n: int, alpha: float) -> Iterator[Table]:
-    setting = f"α = {alpha}, n = {n:,}, {study.replications:,} replications."
+    setting = f"α = {alpha}, n = {n:,}, {study.replications_text}."
     if study.reference:
         text = (
             f"Power less that of {study.reference} on the same samples (standard error); {setting}"
@@ -140,7 +140,7 @@ def _ranking_table(study: Study, ranks: pd.DataFrame, name: str, setting: str) -
         for row in ranks.sort_values("mean_rank", kind="stable").to_dict("records")
     ]
     text = (
-        "Summary over the scenarios with dependence. The shortfall is from the best valid test; the "
-        f"cost is the CPU time of a test with all its permutations; {setting}"
+        "Summary over the scenarios with dependence. The shortfall is from the best valid test; "
+        f"the cost is the CPU time of a test with all its permutations; {setting}"
     )
     return Table(name, text, "measure", [Column(*head) for head in heads.items()], rows)

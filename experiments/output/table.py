@@ -94,11 +94,12 @@ class Table:
             body = [
                 " & ".join([latex(label), *map(_latex_value, row)]) + r" \\" for label, row in rows
             ]
+            caption = latex(self.full_caption) + " (continued)" * bool(first)
             label = f"\\label{{tab:{self.name}}}" if not first else ""
             floats += [
                 r"\begin{table}[htbp]",
                 r"\centering\setlength{\tabcolsep}{4pt}",
-                rf"\caption{{{latex(self.full_caption)}{' (continued)' * bool(first)}}}{label}\smallskip",
+                rf"\caption{{{caption}}}{label}\smallskip",
                 r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
                 rf"\begin{{tabular}}{{l{'r' * len(heads)}}}",
                 r"\toprule",

@@ -93,8 +93,8 @@ def _with_either_mark(table: TextTable, column: int, rows: Ints, cells: list[str
         raise UserError(f"{place}: {cell[:60]!r} is not a number; correct it, or write NA")
     if len(valid) == 1 or np.array_equal(valid["."], valid[","], equal_nan=True):
         return next(iter(valid.values()))
-    if mark := _mark_elsewhere(table):
-        return valid[mark]
+    if shown := _mark_elsewhere(table):
+        return valid[shown]
     differing = (valid["."] != valid[","]) & ~np.isnan(valid["."])
     first = int(differing.argmax())
     if table.delimiter == "," and "." in cells[first]:
@@ -108,8 +108,8 @@ def _with_either_mark(table: TextTable, column: int, rows: Ints, cells: list[str
         )
     mark = "," if table.delimiter == ";" else "."
     table.note(
-        f"In column {table.names[column]!r}, {readings_text}; it was read as {valid[mark][first]:g}. "
-        "Only the unit depends on that; --decimal settles it."
+        f"In column {table.names[column]!r}, {readings_text}; it was read as "
+        f"{valid[mark][first]:g}. Only the unit depends on that; --decimal settles it."
     )
     return valid[mark]
 

@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,7 @@ class Selection:
     columns: Sequence[str]  # none means every column of numbers
     where: Sequence[str] = ()
     by: str | None = None
-    series: SeriesOptions = SeriesOptions()
+    series: SeriesOptions = field(default_factory=SeriesOptions)
 
 
 @dataclass(frozen=True)
@@ -153,4 +153,7 @@ def _missing_note(
     group = f" of group {label}" if label else ""
     what = "pairs" if lagged else "rows"
     count = missing.any(axis=0).sum()
-    return f"{count:,} of {missing.shape[1]:,} {what}{group} were dropped for missing values in {places}."
+    return (
+        f"{count:,} of {missing.shape[1]:,} {what}{group} were dropped for missing values in "
+        f"{places}."
+    )

@@ -47,7 +47,7 @@ class SeriesOptions:
         table.note(
             f"Rows were put in the order of the column {found[0]!r}; --time chooses another."
             if found
-            else "Rows were taken in the file's order, oldest first; --time names a column to order them by."
+            else "Rows were taken to run oldest first; --time names a column to order them by."
         )
         return replace(self, time=found)
 
@@ -78,7 +78,8 @@ def as_series(
         first, second = table.lines[rows[repeated[0] : repeated[0] + 2]]
         raise UserError(
             f"{table.path}, lines {first} and {second}: both have the time "
-            f"{times.show(stamps[repeated[0]])}; remove one, or separate the series with --by or --where"
+            f"{times.show(stamps[repeated[0]])}; remove one, or separate the series with --by or "
+            "--where"
         )
     if options.log_returns:
         for column, row in np.argwhere(values <= 0)[:1]:
@@ -112,7 +113,8 @@ def _window(table: TextTable, times: Times, options: SeriesOptions) -> Bools:
         return np.ones(len(stamps), bool)
     if not times.are_dates:
         raise UserError(
-            f"--start and --end need dates or Unix times, but {options.time[0]!r} holds other numbers"
+            f"--start and --end need dates or Unix times, but {options.time[0]!r} holds other "
+            "numbers"
         )
     start = parse_bound(options.start, False) if options.start else stamps[0]
     end = parse_bound(options.end, True) if options.end else stamps[-1] + 1e-3
@@ -122,8 +124,9 @@ def _window(table: TextTable, times: Times, options: SeriesOptions) -> Bools:
     pause = np.quantile(np.diff(stamps), 0.9, method="higher") if len(stamps) > 1 else 0
     if stamps[0] - start >= max(pause, 1e-3) or end - stamps[-1] > pause + 1e-2 or end <= start:
         raise UserError(
-            f"{table.path} runs from {times.show(stamps[0])} to {times.show(stamps[-1])}, which does "
-            f"not cover the window from {options.start or 'its start'} to {options.end or 'its end'}"
+            f"{table.path} runs from {times.show(stamps[0])} to {times.show(stamps[-1])}, which "
+            f"does not cover the window from {options.start or 'its start'} to "
+            f"{options.end or 'its end'}"
         )
     inside: Bools = (start <= stamps) & (stamps < end)
     for edge, hole in (("begins", stamps[inside][:1] - start), ("ends", end - stamps[inside][-1:])):
@@ -154,7 +157,8 @@ def _across_gaps(
             "They were dropped." if options.drop_gaps else "They were kept; --drop-gaps drops them."
         )
         table.note(
-            f"{crossing.sum():,} {'pairs' if options.lag else 'returns'}{f' of group {label}' * bool(label)} "
-            f"reach across {gaps.sum():,} gaps, the widest {where}. {fate}"
+            f"{crossing.sum():,} "
+            f"{'pairs' if options.lag else 'returns'}{f' of group {label}' * bool(label)} reach "
+            f"across {gaps.sum():,} gaps, the widest {where}. {fate}"
         )
     return crossing

@@ -109,7 +109,7 @@ def _code_page(content: bytes, names: list[str]) -> str:
     sample = b"\n".join(itertools.islice(dict.fromkeys(foreign), 500))
     matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES))
     likely = [page for match in matches for page in match.could_be_from_charset]
-    # Western text has too few accents for a statistical guess: they stand alone among ASCII letters.
+    # Western text has too few accents for a statistical guess; they stand among ASCII letters.
     if not re.search(rb"[\x80-\xff]{3}", sample):
         likely.insert(0, "cp1252")
     wanted = [name.casefold() for name in names if not name.isascii()]

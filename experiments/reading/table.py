@@ -147,7 +147,7 @@ def _drop_footer(body: list[tuple[int, list[str]]], width: int) -> list[str]:
 
 
 def _has_row_names(body: list[tuple[int, list[str]]], width: int) -> bool:
-    """R's write.table gives them no heading. A delimiter at the end of each line is something else."""
+    """R's write.table gives them no heading. A delimiter that ends each line is no name."""
     rows = [row for _, row in body[:_HEAD_ROWS]]
     one_more = all(len(row) == width + 1 for row in rows) and any(row[-1].strip() for row in rows)
     return one_more and len({row[0] for row in rows}) == len(rows)

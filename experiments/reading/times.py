@@ -17,7 +17,8 @@ _MONTH_NUMBERS = {
 }
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", re.IGNORECASE)
 _DATE = re.compile(
-    r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/. ])\s*(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})(?![\d:])\.?,?(.*)",
+    r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/. ])\s*"
+    r"(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})(?![\d:])\.?,?(.*)",
     re.IGNORECASE,
 )
 _CLOCK = re.compile(

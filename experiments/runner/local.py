@@ -74,8 +74,7 @@ class LocalEngine:
                     initargs=(os.getpid(),),
                     env=ONE_THREAD | {"PYTHONSAFEPATH": "1"},
                 )
-                future = self._pool.submit(compute, task)  # this starts the processes
-                return future
+                self._pool.submit(int)  # the first task starts the processes
         try:
             future = self._pool.submit(compute, task)
         except BrokenProcessPool as error:

@@ -26,7 +26,7 @@ def describe(plan: Plan, store: ChunkStore, workers: int) -> str:
         sizes = sorted({n for scenario in study.scenarios for n in study.sizes(scenario)})
         lines += [
             f"{' and '.join(study.metrics)}: n = {', '.join(map(str, sizes))}; "
-            f"{study.replications:,} replications",
+            f"{study.replications_text}",
             f"  scenarios: {'; '.join(scenario.label for scenario in study.scenarios)}",
             f"  methods: {'; '.join(method.name for method in study.methods)}",
         ]

@@ -74,6 +74,7 @@ def _engine(config: Any, workers: int) -> Engine:
 
 def _simulate(plan: Plan, cells: list[Cell], store: ChunkStore, engine: Engine) -> int:
     computed = 0
+    bar: Any
     with tqdm(
         total=sum(schedule.effort(cell) * cell.replications for cell in cells),
         bar_format="{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} remaining",

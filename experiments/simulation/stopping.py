@@ -31,7 +31,7 @@ def critical_count(total: int, alpha: float, two_sided: bool) -> int:
 
 @cache
 def looks(total: int) -> tuple[int, ...]:
-    """After how many permutations to look: whole blocks of lanes, with the identity in the first."""
+    """After how many permutations to look: whole blocks of lanes, the identity included."""
     evaluated = [WIDTH]
     while evaluated[-1] <= total:
         evaluated.append(evaluated[-1] + WIDTH * max(1, evaluated[-1] // (8 * WIDTH)))

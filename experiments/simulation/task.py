@@ -93,7 +93,7 @@ def draw_samples(
 def with_pairing_broken(samples: Samples) -> Samples:
     y = np.empty_like(samples.y)
     for row, key in enumerate(samples.keys):
-        y[row] = np.random.default_rng(int(key)).permutation(samples.y[row])
+        y[row] = np.random.default_rng([int(key), 0, 1]).permutation(samples.y[row])
     return replace(samples, y=y)
 
 

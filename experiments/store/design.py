@@ -99,6 +99,7 @@ class Study:
     methods: list[Method]
     sample_sizes: list[int]
     replications: int
+    max_replications: dict[str, int]  # by method
     alpha: list[float]
     permutations: int
     early_stop: float
@@ -121,6 +122,15 @@ class Study:
     def is_power(self) -> bool:
         return self.kind in ("power", "sample_size")
 
+    @property
+    def replications_text(self) -> str:
+        fewer = [
+            f"{count:,} for {name}"
+            for name, count in self.max_replications.items()
+            if count < self.replications
+        ]
+        return f"{self.replications:,} replications" + f" ({', '.join(fewer)})" * bool(fewer)
+
     def sizes(self, scenario: Scenario) -> list[int]:
         return [scenario.n] if scenario.n else self.sample_sizes
 
@@ -135,7 +145,9 @@ class Study:
     def cells(self, scenario: Scenario, n: int, method: Method) -> list[Cell]:
         """The main cell, and after it the level check's, if there is one."""
 
-        def cell(job: str, replications: int = self.replications, **settings: Any) -> Cell:
+        count = min(self.replications, self.max_replications.get(method.name, self.replications))
+
+        def cell(job: str, replications: int = count, **settings: Any) -> Cell:
             return Cell(job, self.seed, scenario, n, method, settings, replications)
 
         if self.is_power:
@@ -148,13 +160,13 @@ class Study:
             return [cell("interval", level=self.confidence_level, resamples=self.resamples)]
         if self.kind == "estimates":
             return [cell("estimate")]
-        orders = self.replications if scenario.tied and method.ties_add_noise else 1
+        orders = count if scenario.tied and method.ties_add_noise else 1
         if self.metrics == ["estimate"]:
             return [cell("estimate", orders)]
         return [cell("pvalue", orders, permutations=scenario.permutations or self.permutations)]
 
     def cost_cell(self, scenario: Scenario, n: int, method: Method) -> Cell | None:
-        """One test with every permutation, for its time: shortcuts would make costs incomparable."""
+        """One test with every permutation, for its time: shortcuts would distort costs."""
         if self.kind != "power" or not self.summary:
             return None
         return Cell("cost", self.seed, scenario, n, method, {"permutations": self.permutations}, 1)

@@ -70,7 +70,7 @@ class CellReader:
         return (records[succeeded(records)] for records in found if records is not None)
 
     def proportion(self, hits: int) -> tuple[float, float]:
-        """The share of all replications, so that failing cannot raise it, and its standard error."""
+        """The share of all replications, which failing cannot raise, and its standard error."""
         if self.count == self.failures:
             return math.nan, math.nan
         share = hits / self.count

@@ -17,7 +17,7 @@ NEAR_BEST = 2  # standard errors
 
 
 class _Rejections:
-    """For each level: each test's rejections, and for each pair how often only the first rejects."""
+    """At each level: each test's rejections, and how often only the first of a pair rejects."""
 
     def __init__(self, readers: list[CellReader], alphas: list[float]) -> None:
         self.readers = readers
@@ -26,7 +26,7 @@ class _Rejections:
         self.permutations = np.zeros(tests, np.int64)
         self._only_first = np.zeros((len(alphas), tests, tests))
         self._shared = np.zeros((tests, tests))
-        cell = readers[0].cell
+        cell = max((reader.cell for reader in readers), key=lambda own: own.replications)
         for chunk in range(cell.chunk_count):
             stored = np.zeros((tests, len(cell.rows(chunk))))
             rejected = np.zeros((len(alphas), *stored.shape))

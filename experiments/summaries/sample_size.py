@@ -55,10 +55,9 @@ def sample_size_row(study: Study, curve: list[Row]) -> Row:
     usable = curve[: unfinished.index(True)] if any(unfinished) else curve
     sizes = [row["n"] for row in usable]
     powers = np.nan_to_num([row["value"] for row in usable])
-    lower_band, upper_band = _wilson(powers, study.replications)
+    lower_band, upper_band = _wilson(powers, first["planned"])
     value, low, high = (
-        crossing(sizes, band, target, study.replications)
-        for band in (powers, upper_band, lower_band)
+        crossing(sizes, band, target, first["planned"]) for band in (powers, upper_band, lower_band)
     )
     note = None
     if math.isnan(value):

@@ -121,7 +121,9 @@ def _estimate_row(study: Study, reader: CellReader, method: Method) -> Row:
     if cell.job == "pvalue" and not method.own_pvalue:
         row["permutations"] = cell.settings["permutations"]
         if math.isnan(moments.sd):
-            row["mc_se"] = math.sqrt(pvalue_variance(first, row["permutations"], method.two_sided))
+            row["mc_se"] = math.sqrt(
+                pvalue_variance(first, cell.settings["permutations"], method.two_sided)
+            )
     return row
 
 
@@ -139,7 +141,7 @@ def _failure_rows(reader: CellReader) -> Iterator[Row]:
             f"x, y = {cell.scenario.recipe}.sample({cell.n}, rng=[{cell.stream}, {replication}])"
         )
         if cell.job == "level":
-            sample += f"; y = numpy.random.default_rng({key}).permutation(y)"
+            sample += f"; y = numpy.random.default_rng([{key}, 0, 1]).permutation(y)"
         yield {
             "scenario": cell.scenario.label,
             "method": cell.method.name,
@@ -164,9 +166,10 @@ def _failure_warnings(readers: list[CellReader]) -> Iterator[str]:
             for is_check in (False, True)
         )
         yield (
-            f"{name} failed in {main:,} replications{f' and {level:,} level checks' * bool(level)}; "
-            f"none counts as a rejection or as covering. The first, in {first['scenario']} at "
-            f"n = {first['n']}: {first['error']}\n"
+            f"{name} failed in {main:,} "
+            f"replications{f' and {level:,} level checks' * bool(level)}; none counts as a "
+            f"rejection or as covering. The first, in {first['scenario']} at n = {first['n']}: "
+            f"{first['error']}\n"
             f"  That sample: from experiments import load_distribution; {first['sample']}\n"
             f"  If only a permutation of it fails, test it with rng={first['test_rng']}."
         )

@@ -1,0 +1,35 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("seeded")
+
+R_CASES = json.loads((Path(__file__).parent / "data" / "r_reference.json").read_text())
+
+
+@pytest.fixture(params=R_CASES, ids=[case["name"] for case in R_CASES])
+def r_case(request):
+    return request.param
+
+
+@pytest.fixture(params=["normal", "heavy tails", "ties", "ties in y", "zero-inflated"])
+def make_pair(request):
+    """Dependent samples of the kinds that fast paths tend to get wrong."""
+
+    def make(n, seed=0):
+        rng = np.random.default_rng(seed)
+        x, y = rng.normal(size=(2, n))
+        y += 0.5 * x
+        if request.param == "heavy tails":
+            return np.array([x, y]) / rng.normal(size=n) ** 2
+        if request.param == "ties":
+            return np.round(2 * x), np.round(y)
+        if request.param == "zero-inflated":
+            return np.where(np.arange(n) % 5, 0, x), np.where(y > np.median(y), y, 0)
+        return (x, np.round(y)) if request.param == "ties in y" else (x, y)
+
+    return make

@@ -1,0 +1,123 @@
+"""The early stop and the shared null law, against the full test."""
+
+import itertools
+from fractions import Fraction
+from math import comb
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from experiments import load_measure, load_outcomes, run_study
+from experiments.simulation import null_law
+from experiments.simulation.stopping import boundary, critical_count, decide, looks
+from lancor.permutation import Tally
+from lancor.streams import sample_keys
+
+
+def chance_of_rejecting(total, critical, risk, hits):
+    """By counting paths in exact integers, given that ``hits`` permuted statistics are as large."""
+    paths, done, rejecting = {0: 1}, 0, 0
+    for look, low, high in zip(looks(total), *boundary(total, critical, risk), strict=True):
+        reached = dict.fromkeys(range(hits + 1), 0)
+        for (count, ways), more in itertools.product(paths.items(), range(look - done + 1)):
+            if count + more <= hits:
+                reached[count + more] += ways * comb(look - done, more)
+        rejecting += sum(
+            ways * comb(total - look, hits - s) for s, ways in reached.items() if s <= low
+        )
+        paths, done = {s: ways for s, ways in reached.items() if low < s < high}, look
+    assert not paths
+    return Fraction(rejecting, comb(total, hits))
+
+
+@pytest.mark.parametrize(
+    ("total", "alpha"),
+    [(999, 0.05), (999, 0.01), (999, 0.001), (199, 0.1), (19, 0.05), (1999, 0.05)],
+)
+@pytest.mark.parametrize("risk", [0, 0.001, 0.02])
+def test_the_bound_holds_for_every_sample(total, alpha, risk):
+    critical = critical_count(total, alpha, False)
+    assert critical == round(alpha * (total + 1)) - 1
+    for hits in {0, max(0, critical - 3), critical, critical + 1, critical + 4, total // 3}:
+        rejecting = chance_of_rejecting(total, critical, risk, hits)
+        assert (1 - rejecting if hits <= critical else rejecting) <= risk
+
+
+def test_the_bound_is_not_wasted():
+    assert chance_of_rejecting(999, 49, 0.001, 50) > 0.0005
+    assert 1 - chance_of_rejecting(999, 49, 0.001, 49) > 0.0005
+
+
+@pytest.mark.parametrize("name", ["pearson", "dcor"])
+def test_decisions_against_the_full_test(name, make_pair):
+    x, y = np.stack([make_pair(25, seed) for seed in range(1500)], axis=1)
+    measure, keys, alphas = load_measure(name), sample_keys(0, 1500), [0.01, 0.05]
+    full = measure.tests(x, y, keys, 999)[1][:, None] <= alphas
+
+    def stopped(risk, levels):
+        return decide(
+            Tally(measure.permuted(x, y, keys), 25, keys, 999), levels, measure.two_sided, risk
+        )
+
+    assert (stopped(0, alphas)[0] == full).all()
+    rejected, used = stopped(0.001, alphas)
+    assert (rejected != full).sum(axis=0).max() <= 2
+    assert np.mean(used < 999) > 0.5
+    assert (stopped(0.001, [0.05])[0][:, 0] == rejected[:, 1]).all()
+
+
+def outcomes(folder, **keys):
+    keys = {"distributions": ["mn3"], "sample_sizes": [20], "replications": 600} | keys
+    run_study(
+        "power",
+        workers=1,
+        level_check=False,
+        summary=False,
+        scatter_plots={},
+        output_dir=folder,
+        **keys,
+    )
+    return load_outcomes(folder)
+
+
+def test_a_stopped_pvalue_is_never_reported(tmp_path):
+    stopped = outcomes(tmp_path, measures=["dcor"])
+    full = outcomes(tmp_path, measures=["dcor"], keep_pvalues=True)
+    finished = stopped["permutations"] == 999
+    assert 0 < finished.sum() < 100
+    assert stopped["pvalue"][~finished].isna().all()
+    assert stopped["pvalue"][finished].equals(full["pvalue"][finished])
+
+
+def test_drawn_pvalues_follow_the_same_law_as_permuted_ones(tmp_path):
+    names = ["spearman", "lancaster_rank", "tau_star", "xi"]
+    drawn = outcomes(tmp_path, measures=names)
+    full = outcomes(tmp_path, measures=names, shared_null=False, keep_pvalues=True)
+    assert (drawn["permutations"] == 0).all()
+    assert np.allclose(drawn["statistic"], full["statistic"])
+    mean = (drawn["pvalue"] + full["pvalue"]) / 2
+    sides = np.where(drawn["method"] == "spearman", 2, 1)
+    z = (drawn["pvalue"] - full["pvalue"]) / np.sqrt(2 * mean * (sides - mean) / 999 + 1e-12)
+    for _, own in z.groupby(drawn["method"]):
+        assert abs(own.mean()) < 0.3
+        assert 0.85 < own.std() < 1.15
+
+
+def test_samples_with_ties_take_real_permutations(tmp_path):
+    tied = outcomes(tmp_path, measures=["spearman"], distributions=[{"use": "mn3", "levels": 150}])
+    assert 100 < (tied["permutations"] > 0).sum() < 600  # most samples have a tie, but not all
+    only_real = outcomes(
+        tmp_path, measures=["spearman"], distributions=[{"use": "mn3", "levels": 10}]
+    )
+    assert (only_real["permutations"] > 0).all()
+
+
+def test_the_simulated_law_is_the_exact_one():
+    measure = load_measure("tau_star")
+    exact = np.round([measure.estimate(range(6), y) for y in itertools.permutations(range(6))], 9)
+    values, counts = np.unique(exact, return_counts=True)
+    simulated = np.round(null_law.simulate(measure, 6, 0, 7200), 9)
+    assert (
+        stats.chisquare([(simulated == value).sum() for value in values], 10 * counts).pvalue > 1e-4
+    )
