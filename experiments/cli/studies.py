@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 from unittest.mock import patch
 
 import hydra
@@ -23,55 +23,59 @@ if TYPE_CHECKING:
     from experiments.summaries.tidy import Summary
 
 
+class _Job(NamedTuple):
+    config: dict[str, Any]
+    library: Library
+    study: str
+    subfolder: str  # of a multirun
+
+
 def run(arguments: list[str]) -> None:
-    def plan(config: dict[str, Any], library: Library) -> "Plan":
+    if jobs := _compose_jobs("run", arguments):
         from experiments.config.planning import plan_run
 
-        study = HydraConfig.get().runtime.choices.get("study") or "study"
-        return plan_run(config, library, Path("results", study.replace("/", "_")))
-
-    _hydra_main("run", arguments, plan)
+        _execute(jobs, lambda job: plan_run(job.config, job.library, Path("results", job.study)))
 
 
 def reproduce(arguments: list[str]) -> None:
-    def plan(config: dict[str, Any], library: Library) -> "Plan":
+    if jobs := _compose_jobs("reproduce", arguments):
         from experiments.config.planning import plan_reproduction
 
-        return plan_reproduction(config, library)
-
-    _hydra_main("reproduce", arguments, plan)
+        _execute(jobs, lambda job: plan_reproduction(job.config, job.library))
 
 
-def _hydra_main(
-    config_name: str, arguments: list[str], make_plan: Callable[[dict[str, Any], Library], "Plan"]
-) -> None:
-    plans: list[Plan] = []
+def _compose_jobs(config_name: str, arguments: list[str]) -> list[_Job]:
+    """Hydra reads the command line and composes; none are left after `--cfg job` and the like."""
+    jobs = []
 
     @hydra.main(str(OUR_CONFIGS), config_name, version_base="1.3")
-    def job(config: DictConfig) -> None:
+    def collect(config: DictConfig) -> None:
         settings = HydraConfig.get()
-        sources = settings.runtime.config_sources
-        folders = [
-            Path(own.path) for own in sources if own.schema == "file" and own.provider != "main"
-        ]
-        plans.append(make_plan(as_dict(config), Library(folders)))
-        if settings.mode == RunMode.MULTIRUN:
-            plans[-1].output_dir /= str(settings.job.num)
+        sources = [own for own in settings.runtime.config_sources if own.schema == "file"]
+        library = Library([Path(own.path) for own in sources if own.provider != "main"])
+        study = str(settings.runtime.choices.get("study")).replace("/", "_")
+        subfolder = str(settings.job.num) if settings.mode == RunMode.MULTIRUN else ""
+        jobs.append(_Job(as_dict(config), library, study, subfolder))
 
-    # Hydra composes every job of a multirun first, so that a mistake in the last stops the first.
-    # Its sweeper insists on writing a file, and it reports errors itself unless told not to.
+    # Hydra's sweeper insists on writing a file, and Hydra reports errors itself unless told not to.
     with (
         tempfile.TemporaryDirectory() as scratch,
         patch.dict(os.environ, HYDRA_FULL_ERROR="1", LANCOR_SCRATCH=scratch),
         patch.object(sys, "argv", [f"lancor {config_name}", *_for_hydra(arguments)]),
         clear_errors(config_name),
     ):
-        job()
-    for number, plan in enumerate(plans):
-        from experiments.runner.run import execute
+        collect()
+    return jobs
 
-        if len(plans) > 1:
-            tell(f"Job {number + 1} of {len(plans)}: {plan.output_dir}")
+
+def _execute(jobs: list[_Job], make_plan: Callable[[_Job], "Plan"]) -> None:
+    from experiments.runner.run import execute
+
+    plans = [make_plan(job) for job in jobs]  # so that a mistake in the last job stops the first
+    for job, plan in zip(jobs, plans, strict=True):
+        plan.output_dir /= job.subfolder
+        if job.subfolder:
+            tell(f"Job {int(job.subfolder) + 1} of {len(jobs)}: {plan.output_dir}")
         if summary := execute(plan):
             show(summary, plan.output_dir)
 

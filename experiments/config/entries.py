@@ -10,7 +10,7 @@ import numpy as np
 
 from experiments.config import fingerprints, plugins
 from experiments.config.library import OUR_CONFIGS, Library, read_yaml
-from experiments.config.recipes import Recipe, pickled
+from experiments.config.recipes import ADAPTER_OPTIONS, Recipe, pickled
 from experiments.messages import UserError, one_line
 from experiments.store.design import digest
 
@@ -31,7 +31,11 @@ class Entry:
     def updated(self, keys: Mapping[str, Any]) -> Self:
         display = {key: value for key, value in keys.items() if key in _DISPLAY_KEYS}
         parameters = {k: plain(v) for k, v in keys.items() if k not in (*display, "_partial_")}
-        changed = {k: v for k, v in parameters.items() if self.parameters.get(k) != v}
+        changed = {
+            key: value
+            for key, value in parameters.items()
+            if self.parameters.get(key) != value and key not in ADAPTER_OPTIONS.get(self.group, ())
+        }
         inherited = self.display
         if "label" in display:  # then the old title and symbol would show in its place
             inherited = {k: v for k, v in inherited.items() if k in ("description", "intervals")}

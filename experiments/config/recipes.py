@@ -26,6 +26,10 @@ _ADAPTERS: dict[str, Callable[..., Any]] = {
     "distribution": FunctionDistribution,
 }
 
+ADAPTER_OPTIONS = {
+    group: list(inspect.signature(adapter).parameters)[1:] for group, adapter in _ADAPTERS.items()
+}
+
 _built: dict[str, Any] = {}
 
 
@@ -84,8 +88,7 @@ def build(group: str, target: Any, parameters: dict[str, Any]) -> Any:
     elif isinstance(target, type) and issubclass(target, _KINDS[group]):
         built = _bind(target, parameters, 0)()
     elif group in _ADAPTERS and callable(target):
-        adapter = _ADAPTERS[group]
-        options = list(inspect.signature(adapter).parameters)[1:]
+        adapter, options = _ADAPTERS[group], ADAPTER_OPTIONS[group]
         chosen = {name: parameters.pop(name) for name in options if name in parameters}
         if isinstance(target, type):
             target, parameters = _bind(target, parameters, 0, options)(), {}
@@ -113,7 +116,8 @@ def _bind(
             hint = f"It takes: {', '.join(names) or 'none'}"
             raise unknown("parameter", name, [*names, *(options or []), "label", "levels"], hint)
     try:
-        signature.bind(*[None] * positional, **parameters)
+        supplied = {"axis": -1} if "axis" in names else {}  # by the adapter, if vectorised
+        signature.bind(*[None] * positional, **supplied | parameters)
     except TypeError as error:
         wanted = "it must take (x, y), or (n, rng) for a sampler: " * bool(positional)
         raise UserError(f"{wanted}{error}") from None

@@ -88,9 +88,10 @@ def panels(
 def scatter(axes: Axes, x: Floats, y: Floats, labels: Sequence[str]) -> None:
     many = len(x) > 2000
     axes.plot(
-        x, y, ".", color=_COLOURS[0], markersize=1.5 if many else 3.5, alpha=0.5 if many else 0.6,
+        x, y, ".", color=_COLOURS[0], markersize=2.5 if many else 4, alpha=0.5 if many else 0.6,
         markeredgewidth=0, rasterized=len(x) > 500,
     )  # fmt: skip
+    axes.locator_params(nbins=5)
     axes.set_xlabel(figure_text(labels[0]), fontsize=9)
     axes.set_ylabel(figure_text(labels[1]), fontsize=9)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 from hydra.utils import get_class
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from experiments.config.planning import Plan
@@ -28,7 +29,8 @@ def execute(plan: Plan, *, write_outputs: bool = True) -> Summary | None:
     workers = plan.config["workers"] or granted_cpus()
     engine, folder = _engine(plan.config["engine"], workers), RunFolder(plan.output_dir)
     folder.check_is_ours()
-    try_user_functions(plan)
+    with threadpool_limits(1):  # as in a worker
+        try_user_functions(plan)
     if plan.config["dry_run"]:
         print(pilot.describe(plan, folder.store, workers))
         return None

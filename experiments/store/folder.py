@@ -29,13 +29,19 @@ class RunFolder:
         file = self.path / DESIGN_FILE
         if not file.is_file():
             raise UserError(f"{self.path} is not a run folder: it has no {DESIGN_FILE}")
+        self._check_format()
         try:
-            stored = json.loads(file.read_bytes())
-            if stored["format"] <= FORMAT:
-                return Design.from_json(stored)
-        except (ValueError, KeyError, TypeError):
+            return Design.from_json(json.loads(file.read_bytes()))
+        except (ValueError, LookupError, TypeError):
             raise UserError(f"{file} is damaged; run the study again to rewrite it") from None
-        raise UserError(f"{self.path} has format {stored['format']}, which needs a newer lancor")
+
+    def _check_format(self) -> None:
+        try:
+            version = int(json.loads((self.path / DESIGN_FILE).read_bytes())["format"])
+        except (FileNotFoundError, ValueError, LookupError, TypeError):
+            return
+        if version > FORMAT:
+            raise UserError(f"{self.path} has format {version}, which needs a newer lancor")
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -56,6 +62,7 @@ class RunFolder:
     def check_is_ours(self) -> None:
         if self.path.exists() and not self.path.is_dir():
             raise UserError(f"output_dir {self.path} is a file")
+        self._check_format()
         taken = [name for name in _OUTPUTS if (self.path / name).exists()]
         if taken and not (self.path / DESIGN_FILE).exists() and not self.store.directory.exists():
             raise UserError(

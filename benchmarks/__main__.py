@@ -1,0 +1,28 @@
+"""``python -m benchmarks [PART ...]`` prints Markdown."""
+
+import sys
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks import cold_start, paper_cost, scaling, single_tests, workers
+from experiments.runner.engine import granted_cpus
+from experiments.store.provenance import environment
+
+PARTS = {
+    "paper": paper_cost.report,
+    "tests": single_tests.report,
+    "workers": workers.report,
+    "scaling": scaling.report,
+    "cold": cold_start.report,
+}
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or list(PARTS)
+    if not set(chosen) <= set(PARTS):
+        sys.exit(f"the parts are: {' '.join(PARTS)}")
+    print(f"{granted_cpus()} CPUs; {environment()}")
+    with threadpool_limits(1):
+        for name in chosen:
+            print(f"\n## {name}\n")
+            for line in PARTS[name]():
+                print(line, flush=True)

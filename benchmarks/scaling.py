@@ -1,0 +1,80 @@
+"""Target 4: the estimate at n = 10⁷, and every measure's growth over a tenfold n."""
+
+import math
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import lancor
+from benchmarks.timing import cpu_seconds, header, normal_pair, row, verdict
+from experiments import load_measure
+
+_SLACK = 0.35  # in the exponent: room for a logarithm, and for outgrowing a cache
+# The smaller n, and the documented exponents of time and of memory.
+_ESTIMATES = {
+    **dict.fromkeys(
+        [
+            "pearson",
+            "spearman",
+            "lancaster_linear",
+            "lancaster_rank",
+            "xi",
+            "ace",
+            "kendall",
+            "hoeffding",
+        ],
+        (50_000, 1.0, 1.0),
+    ),
+    "xi_boosted": (20_000, 1.5, 1),
+    **dict.fromkeys(
+        ["dcor", "tau_star", "hsic", "ball", "hhg", "mutual_information"], (1_000, 2, 1)
+    ),
+    "mgc": (100, 2, 2),
+}
+_TESTS = {
+    "hsic": (300, 2, 2),
+    "ball": (300, 3, 2),
+    "hhg": (300, 3, 2),
+}  # not the estimate's algorithm
+
+
+def _peak_bytes(function: Callable[[], object]) -> int:
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _growth(label: str, function: Callable[..., object], n: int, *documented: float) -> str:
+    calls = [partial(function, *normal_pair(size)) for size in (n, 10 * n)]
+    costs: list[list[float]] = [
+        [cpu_seconds(call, 5) for call in calls],
+        [_peak_bytes(call) for call in calls],
+    ]
+    found = [math.log10(large / small) for small, large in costs]
+    pairs = list(zip(found, documented, strict=True))
+    cells = [f"{own:.2f} ({stated:g})" for own, stated in pairs]
+    return row(
+        label, f"{n:,}", *cells, verdict(all(own <= stated + _SLACK for own, stated in pairs))
+    )
+
+
+def report() -> Iterator[str]:
+    x, y = normal_pair(10**7)
+    sorting = cpu_seconds(lambda: (np.argsort(x), np.argsort(y)), 3, 10)
+    ours = cpu_seconds(lambda: lancor.correlation(x, y), 3, 10)
+    yield (
+        f"At n = 10⁷: the rank estimate {ours:.2f} s, numpy.argsort of both variables "
+        f"{sorting:.2f} s; ratio {ours / sorting:.2f} (target 1.5: "
+        f"{verdict(ours <= 1.5 * sorting)}).\n"
+    )
+    yield from header(
+        "measure", "from n", "time exponent (stated)", "memory exponent (stated)", "target"
+    )
+    for name, stated in _ESTIMATES.items():
+        yield _growth(name, load_measure(name).estimate, *stated)
+    for name, stated in _TESTS.items():
+        yield _growth(f"{name}, test", partial(load_measure(name).test, n_resamples=15), *stated)

@@ -1,0 +1,3 @@
+_target_: ../mine.py:statistic
+label: Spread
+symbol: '\widehat{S}'

@@ -1,0 +1,60 @@
+import os
+import shutil
+import subprocess
+from typing import NamedTuple
+
+import pytest
+
+from experiments.cli.main import main
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def lancor(tmp_path, monkeypatch, capsys):
+    """The real command's entry point, in an empty folder. Arguments are split at blanks."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more, code=0):
+        capsys.readouterr()
+        outcome = Outcome(main([*line.split(), *map(str, more)]), *capsys.readouterr())
+        assert outcome.code == code, outcome.err
+        return outcome
+
+    return run
+
+
+@pytest.fixture
+def refusal(lancor):
+    """The one line of a command that must refuse."""
+
+    def run(*arguments):
+        (line,) = lancor(*arguments, code=2).err.splitlines()
+        return line
+
+    return run
+
+
+@pytest.fixture
+def tool():
+    def find(name):
+        if not shutil.which(name) and not os.environ.get("CI"):
+            pytest.skip(f"{name} is not installed")
+        return name
+
+    return find
+
+
+@pytest.fixture
+def compile_latex(tool):
+    def run(folder):
+        command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "tables.tex"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+        assert done.returncode == 0, done.stdout[-2000:]
+        assert "Overfull" not in done.stdout
+
+    return run

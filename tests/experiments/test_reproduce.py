@@ -1,0 +1,177 @@
+"""The paper's tables, the rule that compares them, and the installed product."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from experiments import run_study
+from experiments.config.compose import compose
+from experiments.config.library import Library
+from experiments.config.planning import plan_reproduction
+from experiments.summaries.agreement import verdict, z_score
+
+ROOT = Path(__file__).parents[2]
+PUBLISHED = pd.read_csv(ROOT / "experiments/data/published.csv")
+CELL = ["table", "scenario", "method", "n"]
+
+
+@pytest.fixture
+def prices(tmp_path):
+    """Made-up hourly prices in the form of the real files."""
+    times = pd.date_range("2018-05-15", "2021-11-01", freq="h")[::-1]
+    close = np.exp(np.random.default_rng(0).normal(size=len(times)).cumsum() / 100)
+    frame = pd.DataFrame({"unix": times.as_unit("s").astype(int), "close": close})
+    for coin in ("BTC", "ETH", "XRP"):
+        (tmp_path / f"Bitstamp_{coin}USD_1h.csv").write_text(
+            "a banner\n" + frame.to_csv(index=False)
+        )
+    return tmp_path
+
+
+def test_the_paper_preset_plans_every_published_cell_at_its_replications(prices):
+    config = compose("reproduce", ["preset=paper", f"crypto_dir={prices}"], Library())
+    planned = {
+        (study.table_name(study.metrics[0], n), scenario.label, method.name, n + scenario.lag): cell
+        for study in plan_reproduction(config, Library()).design.studies
+        for scenario in study.scenarios
+        for n in study.sizes(scenario)
+        for method in study.methods
+        for cell in study.cells(scenario, n, method)
+    }
+    for row in PUBLISHED.itertuples():
+        cell = planned.pop((row.table, row.scenario, row.method, row.n))
+        assert cell.replications == row.replications or not row.replications > 1
+    assert {(key[1], key[2]) for key in planned} == {
+        (c, m) for c in ("BTC", "ETH", "XRP") for m in ("dcor", "tau_star")
+    }
+
+
+def test_quick_tables_agree_with_the_paper_and_compile(lancor, compile_latex):
+    outcome = lancor(
+        "reproduce tables=[power_n25,coverage_n50,length_n50,salaries_estimates,data_pvalues]"
+    )
+    assert "529 of 529 published cells agree" in outcome.out
+    assert outcome.err.count("cryptodatadownload.com") == 1
+    folder = Path("results/quick")
+    assert (folder / "tables.tex").read_text().count("a twentieth of the paper's replications") == 5
+    assert pd.read_csv(folder / "tables/power_n25.csv", index_col=0).shape == (23, 11)
+    assert r"$\widehat{\rho_{\text{L(p)}}}$" in (folder / "tables/power_n25.tex").read_text()
+    assert (
+        pd.read_csv(folder / "results.csv").query("replications == 500")["mc_se"].notna().sum()
+        == 469
+    )
+    assert (
+        json.loads((folder / "provenance.json").read_text())["runs"][0]["packages"]["numpy"]
+        == np.__version__
+    )
+    assert "Agreement with the paper" in (folder / "report.html").read_text()
+    assert (folder / "figures/figure3.pdf").exists()
+    compile_latex(folder)
+
+
+def test_the_committed_run_is_what_this_code_gives(lancor):
+    lancor("reproduce preset=paper tables=[salaries_estimates] output_dir=out workers=1")
+    some = {"distributions": ["mn2"], "workers": 1}
+    frames = [
+        pd.read_csv("out/results.csv"),
+        run_study("paper/power_n25", measures=["pearson", "lancaster_rank", "dcor"], **some),
+        run_study("paper/length_n50", **some),
+    ]
+    ours = pd.concat(frames)
+    both = ours.merge(pd.read_csv(ROOT / "results/paper/results.csv"), on=CELL)
+    assert len(both) == len(ours) == 36
+    assert both["value_x"].to_numpy() == pytest.approx(both["value_y"].to_numpy(), abs=1e-9)
+
+
+def cell(metric, value, published, ours=math.nan, theirs=math.nan, **more):
+    base = {"table": "t", "scenario": "s", "replications": ours, "published_replications": theirs}
+    return base | {"metric": metric, "value": value, "published": published, **more}
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (cell("power", 0.554, "0.55", 500, 10000), 0),
+        (cell("power", 0.45, "0.55", 1000, 1000), 0.095 / math.sqrt(0.25 * 2 / 1000)),
+        (cell("coverage", 0.994, "1.00", 10000, 10000), 0.001 / math.sqrt(0.005 * 2 / 10000)),
+        (cell("length", 0.3, "0.28", 100, 100, sd=0.1), 0.015 / math.sqrt(0.02 / 100)),
+        (cell("estimate", 0.3, "0.290", 20, 1, sd=0.01), 0.0095 / (0.01 * math.sqrt(1.05))),
+        (
+            cell("estimate", 0.214, "0.210", 20, 1, sd=0.01, table="estimates", scenario="BVT5(0)"),
+            0,
+        ),
+        (cell("pvalue", 0.08, "0.120", permutations=999), 0.0395 / math.sqrt(2 * 0.09 / 999)),
+        (cell("estimate", 0.05, "0.03", sd=0.01), 0.015 / math.sqrt(2e-4)),
+        (cell("estimate", 0.286, "0.28"), math.inf),
+    ],
+)
+def test_the_rule(given, expected):
+    assert z_score(given, two_sided=False) == pytest.approx(expected)
+
+
+def test_a_cell_that_differs_is_named():
+    row = {
+        "table": "power_n25",
+        "scenario": "MN1",
+        "method": "xi",
+        "value": 0.5,
+        "published": "0.06",
+    }
+    lines = list(verdict(pd.DataFrame([row | {"z": 9.0, "differs": True}])))
+    assert lines[0].startswith("0 of 1 ")
+    assert "power_n25, MN1, xi" in lines[1]
+
+
+def test_help_imports_nothing_heavy():
+    code = (
+        "import sys; from experiments.cli.main import main; main(['--help']); print(*sys.modules)"
+    )
+    out = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout
+    assert "reproduce" in out
+    assert not {"numpy", "hydra", "numba", "pandas"} & set(out.split())
+
+
+def test_a_wheel_runs_in_a_folder_with_its_own_configs_and_experiments(tmp_path):
+    def run(*command, **options):
+        done = subprocess.run(command, capture_output=True, text=True, **options)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
+    site, work = tmp_path / "site-packages", tmp_path / "work"
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--target",
+        site,
+        *tmp_path.glob("*.whl"),
+    )
+    for name in ("configs", "experiments", "distributions"):
+        (work / name).mkdir(parents=True)
+        (work / name / "__init__.py").write_text("raise RuntimeError('the user\\'s package')")
+    (work / "configs/reproduce.yaml").write_text("not: ours")
+    environment = os.environ | {"PYTHONPATH": str(site)}
+    out = run(
+        site / "bin/lancor",
+        "reproduce",
+        "tables=[length_n50]",
+        "workers=2",
+        cwd=work,
+        env=environment,
+    )
+    assert "108 of 108 published cells agree" in out
+    assert list(site.glob("lancor/__pycache__/*.nbi"))  # so it was the wheel's code that ran
+    assert (site / "experiments/data/salaries.csv").exists()
