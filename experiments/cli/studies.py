@@ -55,7 +55,7 @@ def _compose_jobs(config_name: str, arguments: list[str]) -> list[_Job]:
         library = Library([Path(own.path) for own in sources if own.provider != "main"])
         study = str(settings.runtime.choices.get("study")).replace("/", "_")
         subfolder = str(settings.job.num) if settings.mode == RunMode.MULTIRUN else ""
-        jobs.append(_Job(as_dict(config), library, study, subfolder))
+        jobs.append(_Job(as_dict(config, settings.overrides.task), library, study, subfolder))
 
     # Hydra's sweeper insists on writing a file, and Hydra reports errors itself unless told not to.
     with (

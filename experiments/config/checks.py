@@ -108,8 +108,6 @@ def checked(config: Mapping[str, Any], config_name: str) -> dict[str, Any]:
     """The config with every value in its one normal form."""
     known = known_keys(config_name)
     for key in config.keys() - known:
-        if key == "study":
-            raise UserError("a study's file must begin with the line `# @package _global_`")
         raise unknown("key", key, known)
     values = {key: _CHECKS.get(key, _anything)(key, plain(item)) for key, item in config.items()}
     if config_name == "run":

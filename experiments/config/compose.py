@@ -33,7 +33,7 @@ def compose(config_name: str, overrides: Sequence[str], library: Library) -> dic
             hydra.initialize_config_dir(str(OUR_CONFIGS), version_base="1.3"),
         ):
             return as_dict(
-                hydra.compose(config_name, [*overrides, f"hydra.searchpath=[{folders}]"])
+                hydra.compose(config_name, [*overrides, f"hydra.searchpath=[{folders}]"]), overrides
             )
     finally:
         GlobalHydra.instance().hydra = outer
@@ -43,10 +43,15 @@ def _quoted(text: str) -> str:
     return "'" + text.replace("'", r"\'") + "'"
 
 
-def as_dict(config: DictConfig) -> dict[str, Any]:
+def as_dict(config: DictConfig, overrides: Sequence[str]) -> dict[str, Any]:
+    """A study's file without Hydra's `# @package _global_` line works as if it had one."""
     content = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     assert isinstance(content, dict)
-    return {str(key): value for key, value in content.items()}
+    keys = {str(key): value for key, value in content.items()}
+    if isinstance(keys.get("study"), dict):
+        overridden = {re.split("[.=]", own.lstrip("+~"))[0] for own in overrides}
+        keys |= {key: value for key, value in keys.pop("study").items() if key not in overridden}
+    return keys
 
 
 @contextmanager
@@ -57,7 +62,9 @@ def clear_errors(config_name: str) -> Iterator[None]:
         group, _, name = str(error.missing_cfg_file).partition("/")
         known = [*(error.options or []), *Library().files(group)]
         raise unknown(group, name, known, "`lancor list` names them all.") from None
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError, UnicodeDecodeError) as error:
+    except UnicodeDecodeError:
+        raise UserError("the study's config file is not in UTF-8; save it as UTF-8") from None
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
         if match := re.match(r"Could not override '([^']+)'", str(error)):
             groups = ["engine.address"] + ["study"] * (config_name == "run")
             if match[1] == "engine.address":

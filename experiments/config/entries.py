@@ -29,8 +29,10 @@ class Entry:
     changed: dict[str, Any] = field(default_factory=dict)  # since it was last given a label
 
     def updated(self, keys: Mapping[str, Any]) -> Self:
-        display = {key: value for key, value in keys.items() if key in _DISPLAY_KEYS}
-        parameters = {k: plain(v) for k, v in keys.items() if k not in (*display, "_partial_")}
+        display = {key: keys[key] for key in _DISPLAY_KEYS if keys.get(key) is not None}
+        parameters = {
+            k: plain(v) for k, v in keys.items() if k not in (*_DISPLAY_KEYS, "_partial_")
+        }
         changed = {
             key: value
             for key, value in parameters.items()

@@ -44,6 +44,8 @@ def read_yaml(file: Path) -> dict[str, Any]:
     try:
         with file.open("rb") as opened:  # in bytes, PyYAML minds byte-order marks and UTF-16
             content = OmegaConf.to_container(OmegaConf.load(opened))
+    except yaml.reader.ReaderError as error:
+        raise UserError(f"cannot read {file} at byte {error.position}; save it as UTF-8") from None
     except (yaml.YAMLError, OSError, ValueError) as error:
         raise UserError(f"cannot read {file}: {one_line(error)}") from None
     if not isinstance(content, dict):

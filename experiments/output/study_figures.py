@@ -101,13 +101,18 @@ def _curves(study: Study, rows: pd.DataFrame, column: str, alpha: float) -> Iter
     variable = column.removeprefix("sweep_")
     numeric = pd.api.types.is_numeric_dtype(rows[column])
     rows = rows.sort_values(column, kind="stable") if numeric else rows.astype({column: str})
+    crowded = len(study.methods) > 7
     name = study.table_name(f"power_by_{variable}", None, alpha)
     for file, titles in _pages(name, list(rows.sort_index()["panel"].unique()), _PANELS):
-        figure, axes = panels(titles, (3.1, 2.6), [method.title for method in study.methods])
+        figure, axes = panels(
+            titles,
+            (4.2, 3.9) if crowded else (3.1, 2.6),
+            [method.title for method in study.methods],
+        )
         for own, title in zip(axes, titles, strict=True):
             for index, method in enumerate(study.methods):
                 curve = rows[(rows["panel"] == title) & (rows["method"] == method.name)]
-                _curve(own, curve[column].tolist(), curve, style(index))
+                _curve(own, curve[column].tolist(), curve, style(index), 0.06 if crowded else 0.15)
             line = study.target_power if study.kind == "sample_size" else alpha
             own.axhline(line, color="grey", linewidth=0.7, zorder=0)
             own.set(ylim=(-0.02, 1.02), xlabel=figure_text(variable), ylabel="power")
@@ -127,11 +132,13 @@ def _curves(study: Study, rows: pd.DataFrame, column: str, alpha: float) -> Iter
         yield picture(file, text + crosses, figure)
 
 
-def _curve(axes: Axes, across: list[Any], curve: pd.DataFrame, look: dict[str, Any]) -> None:
+def _curve(
+    axes: Axes, across: list[Any], curve: pd.DataFrame, look: dict[str, Any], opacity: float
+) -> None:
     value, margin = curve["value"].to_numpy(), _BAND * curve["mc_se"].to_numpy()
     if len(across):
         axes.fill_between(
-            across, value - margin, value + margin, color=look["color"], alpha=0.15, linewidth=0
+            across, value - margin, value + margin, color=look["color"], alpha=opacity, linewidth=0
         )
         axes.plot(across, value, **look)
     if "level_warning" in curve and (flagged := curve["level_warning"].eq(True).to_numpy()).any():

@@ -92,21 +92,27 @@ def _sample_size(row: Row) -> Value:
     return Value(f"{row['value']:.0f} ({row['low']:.0f}–{high})", flags=_flags(row))
 
 
-def _difference(study: Study, row: Row) -> Value:
-    value = _value(study, row, "difference", "difference_se")
-    if row["method"] == study.reference or not value.text:
-        return Value("")
-    return replace(value, text=f"{value.text} ({number(row['difference_se'], study.digits + 1)})")
+def _difference_table(study: Study, name: str, text: str, rows: pd.DataFrame) -> Table:
+    """Each row is followed by its standard errors: beside them, the table would be too wide."""
+    others = replace(study, methods=[own for own in study.methods if own.name != study.reference])
+    table = _grid(
+        others, name, text, rows, partial(_value, study, column="difference", se="difference_se")
+    )
+    errors = _grid(
+        others, name, text, rows, lambda row: Value(number(row["difference_se"], study.digits + 1))
+    )
+    pairs = zip(table.rows, errors.rows, strict=True)
+    return replace(
+        table, rows=[row for own, (_, below) in pairs for row in (own, ("(standard error)", below))]
+    )
 
 
 def _comparisons(study: Study, rows: pd.DataFrame, n: int, alpha: float) -> Iterator[Table]:
     setting = f"α = {alpha}, n = {n:,}, {study.replications_text}."
-    if study.reference:
-        text = (
-            f"Power less that of {study.reference} on the same samples (standard error); {setting}"
-        )
+    if study.reference and len(study.methods) > 1:
+        text = f"Power less that of {study.reference} on the same samples; {setting}"
         name = study.table_name("difference", n, alpha)
-        yield _grid(study, name, text, rows, partial(_difference, study))
+        yield _difference_table(study, name, text, rows)
     if study.summary and len(ranks := ranking(rows)):
         yield _ranking_table(study, ranks, study.table_name("summary", n, alpha), setting)
     if study.level_check:

@@ -96,6 +96,15 @@ def _decode(
         if encoding or marked:
             line = content.count(b"\n", 0, error.start) + 1
             raise UserError(f"{path}, line {line}: not valid {encoding or marked}") from None
+    text = content.decode(errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    if len(re.findall("[\x80-\ud7ff]", text)) > 2 * strays:  # UTF-8 with text pasted into it
+        text = re.sub(
+            "[\udc80-\udcff]",
+            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
+            text,
+        )
+        return text, [f"{strays:,} bytes are not UTF-8, and were read as cp1252."]
     page = _code_page(content, names)
     note = f"The file is not UTF-8, and was read as {page}; if names look wrong, pass --encoding."
     return content.decode(page, errors="replace"), [note]
@@ -200,14 +209,19 @@ def _workbook(path: Path, content: bytes, sheet: str | None) -> Source:
         own.reset_dimensions()  # some programs state them wrongly
     if sheet is not None and sheet not in sheets:
         raise unknown("sheet", sheet, sheets, f"The sheets: {', '.join(sheets)}")
-    filled = [
-        name for name, own in sheets.items() if any(any(row) for _, row in _sheet_rows(path, own))
-    ]
-    if sheet is None and len(filled) > 1:
-        notes = [f"Read the sheet {filled[0]!r}; --sheet chooses among {', '.join(filled)}."]
-    else:
-        notes = []
-    return Source(_sheet_rows(path, sheets[sheet or next(iter(filled or sheets))]), None, notes)
+    # A sheet of notes may come before the data, so take the first that is well filled.
+    cells = {
+        name: sum(
+            sum(map(bool, row)) for _, row in itertools.islice(_sheet_rows(path, own), _SAMPLE_ROWS)
+        )
+        for name, own in sheets.items()
+    }
+    filled = [name for name in cells if cells[name]]
+    chosen = sheet or next(name for name in cells if 2 * cells[name] >= max(cells.values()))
+    notes = [f"Read the sheet {chosen!r}; --sheet chooses among {', '.join(filled)}."]
+    return Source(
+        _sheet_rows(path, sheets[chosen]), None, notes * (sheet is None and len(filled) > 1)
+    )
 
 
 def _sheet_rows(path: Path, sheet: Any) -> Rows:

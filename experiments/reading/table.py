@@ -138,7 +138,12 @@ def _drop_footer(body: list[tuple[int, list[str]]], width: int) -> list[str]:
         column = [cell.strip() for cell in row].index(first)
         above = [own[column].strip() for _, own in body[-50:-1] if len(own) > column]
         is_total = _TOTAL.fullmatch(first) and first not in above
-        is_remark = width > 1 and _width(row) == 1 and " " in first and not first[0].isdigit()
+        is_remark = (
+            width > 1
+            and _width(row) == 1
+            and (" " in first or first == "```")
+            and not first[0].isdigit()
+        )
         if not (is_total or (is_remark and first not in above)):
             break
         notes.append(f"Line {line} was left out as a footer: {first[:60]!r}.")

@@ -37,7 +37,7 @@ class Times(NamedTuple):
 
 
 def read_times(table: TextTable, column: int, rows: Ints) -> Times:
-    cells = table.cells(column, rows)
+    cells = [" ".join(cell.split()) for cell in table.cells(column, rows)]  # no-break spaces too
     if is_mostly_numbers(cells[:100]):
         numbers = read_numbers(table, column, rows)
         if not all(

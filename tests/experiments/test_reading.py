@@ -40,6 +40,7 @@ def read(tmp_path):
         ),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\n,,\n", ",\n")),
         *(CLEAN.replace(",", delimiter) for delimiter in ("\t", ";", "|", " , ", "  ")),
+        CLEAN.encode().replace(b"Bern", b"B\xe9rn"),
         GERMAN,
         "sep=;\n" + GERMAN,
         GERMAN.replace("1200300", "1.200.300").replace("1200,", "1.200,"),
@@ -65,6 +66,7 @@ def test_a_cyrillic_code_page(read):
 
 def test_a_workbook(read, tmp_path):
     book = openpyxl.Workbook()
+    book.active.append(["Notes"])
     sheet = book.create_sheet("prices")
     days = [datetime.datetime(2024, 1, day) for day in (4, 3, 2, 1)]
     for row in [["A title"], [], ["day", "größe", "pay"], *zip(days, *VALUES, strict=True)]:
@@ -170,7 +172,7 @@ def prices(form="%Y-%m-%d %H:%M:%S", values=PRICES, skip=()):
             "%Y-%m-%d %I-%p",
             "%d.%m.%Y %H:%M",
         ],
-        *["%m/%d/%Y %I:%M:%S %p", "%d/%m/%y %H:%M", "%d-%b-%Y %H:%M", "%B %d, %Y %H:%M UTC"],
+        *["%m/%d/%Y %I:%M:%S %p", "%d/%m/%y\u00a0%H:%M", "%d-%b-%Y %H:%M", "%B %d, %Y %H:%M UTC"],
         "%a, %d %b %Y %H:%M:%S +0000",
         lambda time: int(time.timestamp()),
         lambda time: int(time.timestamp()) * (1000 if time.day > 12 else 1),

@@ -104,6 +104,15 @@ def test_modules_yaml_files_and_fast_paths(lancor):
     assert "fast" in lancor("list measures --config-dir conf").out
 
 
+def test_a_study_file_needs_no_package_line_and_yields_to_the_command_line(lancor):
+    Path("conf/study").mkdir(parents=True)
+    keys = "defaults: [estimates, _self_]\nmeasures: [xi]\nsample_sizes: [8]\nreplications: 7\n"
+    Path("conf/study/own.yaml").write_text(keys, encoding="utf-8-sig")
+    lancor("run --config-dir conf study=own distributions=[mn1] replications=5 workers=1")
+    (row,) = pd.read_csv("results/own/results.csv").itertuples()
+    assert (row.metric, row.method, row.n, row.replications) == ("estimate", "xi", 8, 5)
+
+
 def test_stored_outcomes_are_what_the_library_gives(tmp_path):
     keys = {"distributions": ["mn2"], "sample_sizes": [30], "replications": 3, "workers": 1}
     run_study(
