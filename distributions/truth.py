@@ -20,11 +20,18 @@ class Truth(NamedTuple):
     error: float  # three standard errors
 
 
-def true_coefficient(distribution: Distribution, kind: str) -> Truth:
-    """The mean over seeded batches: turned quadrature lattices if possible, and else samples."""
+def true_coefficient(distribution: Distribution, kind: str, n: int | None = None) -> Truth:
+    """The mean over seeded batches: turned quadrature lattices if possible, and else samples.
+
+    A batch pools samples of size n, since a sampler's law may depend on it.
+    """
     batches = []
     for count in range(1, _MAX_BATCHES + 1):
-        batches.append(_components(*_batch(distribution, np.random.default_rng(count)), kind))
+        batches.append(
+            _components(
+                *_batch(distribution, np.random.default_rng(count), n or _SAMPLE_POINTS), kind
+            )
+        )
         if count < _MIN_BATCHES:
             continue
         sizes = np.abs(np.mean(batches, axis=0))
@@ -38,11 +45,11 @@ def true_coefficient(distribution: Distribution, kind: str) -> Truth:
     return Truth(math.nan, error)
 
 
-def _batch(distribution: Distribution, rng: np.random.Generator) -> Nodes:
-    return distribution.nodes(_normal_lattice(rng)) or (
-        *distribution.draw(_SAMPLE_POINTS, rng),
-        np.full(_SAMPLE_POINTS, 1 / _SAMPLE_POINTS),
-    )
+def _batch(distribution: Distribution, rng: np.random.Generator, n: int) -> Nodes:
+    if nodes := distribution.nodes(_normal_lattice(rng)):
+        return nodes
+    x, y = np.hstack([distribution.draw(n, rng) for _ in range(-(-_SAMPLE_POINTS // n))])
+    return x, y, np.full(len(x), 1 / len(x))
 
 
 def _normal_lattice(rng: np.random.Generator) -> Nodes:

@@ -11,6 +11,7 @@ from lancor.permutation import Progress, pvalue_from_count
 from lancor.scores import features
 from lancor.streams import permutations, sample_keys
 from lancor.validation import (
+    MIN_POINTS,
     as_floats,
     as_stack,
     check_choice,
@@ -36,6 +37,7 @@ def correlation_matrix(
 ) -> pd.DataFrame:
     """The Lancaster correlation of every pair of numeric columns, as a square DataFrame.
 
+    Columns of other dtypes are ignored.
     ``nan_policy="omit"`` drops every row with a missing value in any of those columns.
     """
     import pandas as pd
@@ -113,7 +115,11 @@ def _column_features(
     if numeric.shape[1] < 2:
         raise ValueError(f"need at least two numeric columns, got {numeric.shape[1]}")
     if nan_policy == "omit":
-        numeric = numeric.dropna()
+        complete = numeric.dropna()
+        if len(complete) < min(MIN_POINTS, len(numeric)):
+            worst = numeric.isna().sum().idxmax()
+            raise ValueError(f"too few complete rows; column {worst!r} has the most missing values")
+        numeric = complete
     columns = [as_floats(f"column {name!r}", column) for name, column in numeric.items()]
     for name, column in zip(numeric.columns, columns, strict=True):
         check_stack(f"column {name!r}", column)

@@ -1,5 +1,6 @@
 """From the options of ``lancor analyze`` to an analysis."""
 
+import csv
 from argparse import Namespace
 from dataclasses import fields
 from functools import partial
@@ -20,7 +21,7 @@ _NOT_SETTINGS = ("format", "output_dir")
 
 def analyse(options: Namespace) -> Analysis:
     series = SeriesOptions(
-        [options.time] if options.time else [],
+        [] if options.time is None else [options.time],
         options.log_returns,
         options.lag,
         options.start,
@@ -57,7 +58,9 @@ def analyse(options: Namespace) -> Analysis:
 
 
 def _split(text: str | None) -> list[str]:
-    return list(dict.fromkeys(name.strip() for name in (text or "").split(",") if name.strip()))
+    """A name that holds a comma goes in double quotes."""
+    names = next(csv.reader([text or ""], skipinitialspace=True))
+    return list(dict.fromkeys(name.strip() for name in names if name.strip()))
 
 
 def _measures(options: Namespace) -> list[pair.NamedMeasure]:

@@ -33,6 +33,8 @@ def analyse(selected: Selected, kind: Kind, permutations: int | None, seed: int)
         raise UserError(
             f"a matrix is limited to {MAX_COLUMNS:,} columns; choose some with --columns"
         )
+    if len(set(selected.names)) < max(2, len(selected.names)):
+        raise UserError("--columns needs at least two columns, each named once")
     matrices = []
     for group in selected.groups:
         place = f" in group {group.label}" if group.label else ""

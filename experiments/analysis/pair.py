@@ -76,7 +76,7 @@ def analyse(
     """One row for each group and measure. What cannot be computed gets a note; the rest goes on."""
     problems = [problem(group, selected.names) for group in selected.groups]
     if all(problems):
-        raise UserError(str(problems[0]))
+        raise UserError(" ".join([f"{problems[0]}.", *selected.notes]))
     rows = []
     for group, cause in zip(selected.groups, problems, strict=True):
         x, y = in_seeded_order(group.values, settings.seed)

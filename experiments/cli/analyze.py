@@ -46,7 +46,7 @@ def _parser() -> Parser:
     )
     add("--by", metavar="COLUMN", help="analyse each group")
     add = parser.add_argument_group("time series").add_argument
-    add("--time", metavar="COLUMN", help="order the rows by it")
+    add("--time", metavar="COLUMN", help="order the rows by it; or DATE,CLOCK for two columns")
     add("--log-returns", action="store_true", help="use differences of logarithms")
     add(
         "--lag",

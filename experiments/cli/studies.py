@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 class _Job(NamedTuple):
     config: dict[str, Any]
-    library: Library
+    folders: list[Path]
     study: str
     subfolder: str  # of a multirun
 
@@ -34,14 +34,16 @@ def run(arguments: list[str]) -> None:
     if jobs := _compose_jobs("run", arguments):
         from experiments.config.planning import plan_run
 
-        _execute(jobs, lambda job: plan_run(job.config, job.library, Path("results", job.study)))
+        _execute(
+            jobs, lambda job: plan_run(job.config, Library(job.folders), Path("results", job.study))
+        )
 
 
 def reproduce(arguments: list[str]) -> None:
     if jobs := _compose_jobs("reproduce", arguments):
         from experiments.config.planning import plan_reproduction
 
-        _execute(jobs, lambda job: plan_reproduction(job.config, job.library))
+        _execute(jobs, lambda job: plan_reproduction(job.config, Library(job.folders)))
 
 
 def _compose_jobs(config_name: str, arguments: list[str]) -> list[_Job]:
@@ -52,10 +54,10 @@ def _compose_jobs(config_name: str, arguments: list[str]) -> list[_Job]:
     def collect(config: DictConfig) -> None:
         settings = HydraConfig.get()
         sources = [own for own in settings.runtime.config_sources if own.schema == "file"]
-        library = Library([Path(own.path) for own in sources if own.provider != "main"])
+        folders = [Path(own.path) for own in sources if own.provider != "main"]
         study = str(settings.runtime.choices.get("study")).replace("/", "_")
         subfolder = str(settings.job.num) if settings.mode == RunMode.MULTIRUN else ""
-        jobs.append(_Job(as_dict(config, settings.overrides.task), library, study, subfolder))
+        jobs.append(_Job(as_dict(config, settings.overrides.task), folders, study, subfolder))
 
     # Hydra's sweeper insists on writing a file, and Hydra reports errors itself unless told not to.
     with (
@@ -86,7 +88,16 @@ def _for_hydra(arguments: list[str]) -> list[str]:
     flags = [own for own in arguments if own not in overrides]
     if flags and not flags[0].startswith("-"):
         raise UserError(f"cannot read {flags[0]!r}; write key=value, with no spaces in lists")
-    return [re.sub(r"^(?=sweep\.)", "++", own) for own in overrides] + flags
+    overrides = [re.sub(r"^(?=(sweep|max_replications)\.)", "++", own) for own in overrides]
+    return [_with_path_quoted(own) for own in overrides] + flags
+
+
+def _with_path_quoted(override: str) -> str:
+    """Hydra would read 2024_01_05 as a number, and refuse accents and blanks."""
+    key, _, value = override.partition("=")
+    if key not in ("output_dir", "crypto_dir") or value == "null" or re.search("""['",]""", value):
+        return override
+    return f"{key}='{Path(value).as_posix()}'"
 
 
 def show(summary: "Summary", folder: Path) -> None:

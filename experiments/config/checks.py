@@ -109,7 +109,10 @@ def checked(config: Mapping[str, Any], config_name: str) -> dict[str, Any]:
     known = known_keys(config_name)
     for key in config.keys() - known:
         raise unknown("key", key, known)
-    values = {key: _CHECKS.get(key, _anything)(key, plain(item)) for key, item in config.items()}
+    given = dict(config) | dict.fromkeys(
+        known - config.keys()
+    )  # `~key` leaves a key out; that is as good as null
+    values = {key: _CHECKS.get(key, _anything)(key, plain(item)) for key, item in given.items()}
     if config_name == "run":
         kind = values["kind"]
         if not isinstance(kind, str) or kind not in METRICS:

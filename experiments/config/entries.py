@@ -72,17 +72,17 @@ class Entry:
     def _recipe(self) -> tuple[Recipe, Any, str]:
         source: Any
         if isinstance(self.target, str):
+            # Loading may extend sys.path, and the second look then finds more local modules.
+            plugins.find(self.target, self.folders).load()
             source = plugins.find(self.target, self.folders)
-            source.load()
-            # Our own classes may move; a user's file may. Neither changes the random numbers.
-            code, identity = fingerprints.of_reference(source), source.attribute
-            place = source.module if not source.sources else None
+            code, identity = fingerprints.of_reference(source, source.load()), source.attribute
         else:
             source, code = pickled(self.target)
-            identity, place = _name_of(self.target), None
+            identity = _name_of(self.target)
         lancor = fingerprints.of_lancor()
+        # Moving or editing the code changes the key, but not the random numbers.
         stream = digest(identity, _canonical(self.parameters))
-        key = digest(self.group, identity, place, _canonical(self.parameters, True), code, lancor)
+        key = digest(self.group, identity, _canonical(self.parameters, True), code, lancor)
         recipe = Recipe(self.group, source, self.parameters, key, lancor)
         return recipe, recipe.build(), stream
 

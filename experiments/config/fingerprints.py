@@ -1,5 +1,6 @@
 """Digests of the code behind an outcome, so that a change is never mistaken for the same work."""
 
+import dis
 import hashlib
 import sys
 from functools import cache, partial
@@ -10,7 +11,13 @@ from typing import Any
 
 import cloudpickle
 
-from experiments.config.plugins import OUR_PACKAGES, Reference, is_installed
+from experiments.config.plugins import (
+    OUR_PACKAGES,
+    Reference,
+    SourceFile,
+    is_installed,
+    local_sources,
+)
 from experiments.store.design import digest
 
 _NUMERICAL_CODE = ("lancor", "competitors", "distributions", "experiments/simulation")
@@ -29,10 +36,12 @@ def of_lancor() -> str:
     return digest([file.read_text(encoding="utf-8") for file in files], releases)
 
 
-def of_reference(reference: Reference) -> str:
+def of_reference(reference: Reference, loaded: Any) -> str:
     if reference.sources:
         return digest(sorted(source.text for source in reference.sources.values()))
-    return _of_module(reference.module)
+    return digest(
+        _of_module(reference.module), _of_module(getattr(loaded, "__module__", None) or "")
+    )
 
 
 def _of_module(name: str) -> str:
@@ -41,7 +50,11 @@ def _of_module(name: str) -> str:
         return of_lancor()
     file = getattr(sys.modules.get(name), "__file__", None)
     content = _hash(Path(file).read_bytes()) if file and Path(file).is_file() else None
-    return digest(name, content, str(getattr(sys.modules.get(top), "__version__", "")))
+    try:
+        version = metadata.version(top)
+    except (metadata.PackageNotFoundError, ValueError):
+        version = str(getattr(sys.modules.get(top), "__version__", ""))
+    return digest(name, content, version)
 
 
 def is_local(module: str | None) -> bool:
@@ -61,8 +74,11 @@ class CallableFingerprint:
 
     def __init__(self, function: Any) -> None:
         self.local_modules: set[str] = set()
+        self.imported: dict[str, SourceFile] = {}  # by statements inside functions
         self._seen: dict[int, Any] = {}
-        self.value = digest(self._describe(function))
+        self.value = digest(
+            self._describe(function), sorted(own.text for own in self.imported.values())
+        )
 
     def _describe(self, value: Any, names: tuple[str, ...] = ()) -> Any:
         if value is None or isinstance(value, bool | int | float | complex | str | bytes):
@@ -73,6 +89,7 @@ class CallableFingerprint:
             return list(self._seen).index(id(value))
         self._seen[id(value)] = value
         if isinstance(value, CodeType):
+            self._follow_imports(value)
             return [value.co_code.hex(), value.co_names, self._describe(value.co_consts)]
         if isinstance(value, list | tuple):
             return [self._describe(item) for item in value]
@@ -90,6 +107,15 @@ class CallableFingerprint:
             return self._function(value)
         return self._object(value)
 
+    def _follow_imports(self, code: CodeType) -> None:
+        module = ""
+        for step in dis.get_instructions(code):
+            if step.opname == "IMPORT_NAME":
+                module = step.argval
+                self.imported |= local_sources(module, [])
+            elif step.opname == "IMPORT_FROM":
+                self.imported |= local_sources(f"{module}.{step.argval}", [])
+
     def _object(self, value: Any) -> Any:
         if hasattr(value, "py_func") or hasattr(value, "__wrapped__"):  # Numba's, or a cache
             return self._describe(getattr(value, "py_func", None) or value.__wrapped__)
@@ -99,7 +125,9 @@ class CallableFingerprint:
         self.local_modules.add(kind.__module__)
         if value is not kind:
             return self._describe([kind, value.__getstate__()])
-        members = {k: v for k, v in vars(kind).items() if callable(v) or not k.startswith("_")}
+        members = {
+            k: v for k, v in vars(kind).items() if callable(v) or not k.startswith(("__", "_abc_"))
+        }
         return self._describe([kind.__bases__, members])
 
     def _module(self, module: ModuleType, names: tuple[str, ...]) -> Any:

@@ -1,5 +1,6 @@
 """The YAML files of a config group, ours and the user's."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -18,6 +19,13 @@ OUR_CONFIGS = Path(__file__).parents[2] / "configs"
 @dataclass(frozen=True)
 class Library:
     user_folders: Sequence[Path] = ()
+
+    def __post_init__(self) -> None:
+        # Hydra composes these groups itself, and would take our file without a word.
+        for folder, group in itertools.product(self.user_folders, ("study", "engine", "preset")):
+            for file in (folder / group).rglob("*.yaml"):
+                if (OUR_CONFIGS / file.relative_to(folder)).exists():
+                    raise UserError(f"lancor has a {group} named {file.stem} too; rename {file}")
 
     @classmethod
     def of(cls, config_dir: str | PathLike[str] | None) -> Self:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from competitors import Measure
+from distributions.function import FunctionDistribution
 from experiments.config import fingerprints
 from experiments.config.checks import checked
 from experiments.config.compose import compose
@@ -90,6 +91,10 @@ class _Planner:
         }
         study = Study(**own)  # type: ignore[arg-type]
         self._check_sizes(study)
+        if scenarios and not any(
+            study.cells(*own) for own in itertools.product(scenarios, [0], methods)
+        ):
+            raise UserError("linear intervals need eighth moments, which these distributions lack")
         return study
 
     def _build(self, entry: Entry) -> tuple[Any, dict[str, str]]:
@@ -118,6 +123,9 @@ class _Planner:
                     family=base.label(swept, as_family=True),
                     recipe=f"load_distribution({entry.written}{''.join(arguments)})",
                     swept=swept,
+                    from_sampler=isinstance(
+                        getattr(distribution, "base", distribution), FunctionDistribution
+                    ),
                     independent=bool(distribution.is_independent),
                     eighth_moments=bool(distribution.has_eighth_moments),
                 )

@@ -12,9 +12,10 @@ import sys
 import sysconfig
 import tokenize
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -39,10 +40,10 @@ class Reference:
     sources: dict[str, SourceFile]
 
     def load(self) -> Any:
-        _FINDER.serve(self.sources)
         shown = self.sources[self.module].path if self.sources else self.module
         try:
-            module = importlib.import_module(self.module)
+            with serving(self.sources):
+                module = importlib.import_module(self.module)
         except (Exception, SystemExit) as error:
             raise UserError(f"cannot import {shown}: {one_line(error)}") from error
         try:
@@ -54,31 +55,43 @@ class Reference:
 
 class _SnapshotFinder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def __init__(self) -> None:
-        self._sources: dict[str, SourceFile] = {}
-
-    def serve(self, sources: dict[str, SourceFile]) -> None:
-        if any(self._sources.get(name) != source for name, source in sources.items()):
-            for name in sources:
-                sys.modules.pop(name, None)
-            self._sources |= sources
-        if sources and self not in sys.meta_path:
-            sys.meta_path.insert(0, self)
+        self.sources: dict[str, SourceFile] = {}
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if name not in self._sources:
+        if name not in self.sources:
             return None
-        file = Path(self._sources[name].path)
+        file = Path(self.sources[name].path)
+        if target is not None:  # the user reloads it, and wants what is on disk now
+            del self.sources[name]
+            return importlib.util.spec_from_file_location(name, file)
         folders = [str(file.parent)] if file.name == "__init__.py" else None
         return importlib.util.spec_from_file_location(
             name, file, loader=self, submodule_search_locations=folders
         )
 
     def exec_module(self, module: ModuleType) -> None:
-        source = self._sources[module.__name__]
+        source = self.sources[module.__name__]
         exec(compile(source.text, source.path, "exec"), module.__dict__)
 
 
 _FINDER = _SnapshotFinder()
+
+
+@contextmanager
+def serving(sources: dict[str, SourceFile]) -> Iterator[None]:
+    """Imports get the snapshot. Modules that the user imported come back afterwards."""
+    loaded = {name: sys.modules[name] for name in sources if name in sys.modules}
+    users = {name: own for name, own in loaded.items() if own.__loader__ is not _FINDER}
+    if users or any(_FINDER.sources.get(name) != source for name, source in sources.items()):
+        for name in loaded:
+            del sys.modules[name]
+        _FINDER.sources |= sources
+    if sources and _FINDER not in sys.meta_path:
+        sys.meta_path.insert(0, _FINDER)
+    try:
+        yield
+    finally:
+        sys.modules.update(users)
 
 
 def is_installed(module: str, file: str | None) -> bool:
@@ -97,23 +110,37 @@ def find(target: str, folders: list[Path]) -> Reference:
     where, _, attribute = target.rpartition(":" if ":" in target else ".")
     if not where or not attribute or target.endswith(".py"):
         raise UserError(f"{target!r} names no function; write file.py:function or module:function")
-    if where.endswith(".py"):
-        candidates = [folder / Path(where).expanduser() for folder in folders]
-        file = next((path.resolve() for path in candidates if path.is_file()), None)
-        if file is None:
-            raise UserError(f"no such file: {where}")
-        name = f"_lancor_plugin_{digest(str(file))}"  # the file's own name may be a module's
-        return Reference(name, attribute, _snapshot(name, file, file.parent))
-    top = where.partition(".")[0]
-    if top not in (*OUR_PACKAGES, *sys.stdlib_module_names):
-        spec = PathFinder.find_spec(top, [*sys.path, *map(str, folders)])
-        places = [spec.origin or next(iter(spec.submodule_search_locations or []))] if spec else []
-        for place in map(Path, places):
-            root = (place.parent if place.name == "__init__.py" else place).parent.resolve()
-            file = _module_file(root, where)
-            if file and not is_installed(where, str(file)):
-                return Reference(where, attribute, _snapshot(where, file, root))
-    return Reference(where, attribute, {})
+    if not where.endswith(".py"):
+        return Reference(where, attribute, local_sources(where, folders))
+    candidates = [folder / Path(where).expanduser() for folder in folders]
+    file = next((path.resolve() for path in candidates if path.is_file()), None)
+    if file is None:
+        raise UserError(f"no such file: {where}")
+    # Its own name where that is free, since Numba's cache remembers a function's module.
+    is_free = file.stem.isidentifier() and _locate(file.stem, [file.parent]) == file
+    name = file.stem if is_free else f"_lancor_plugin_{digest(str(file))}"
+    return Reference(name, attribute, _snapshot(name, file, [file.parent]))
+
+
+def local_sources(module: str, folders: list[Path]) -> dict[str, SourceFile]:
+    """The module with the local ones that it imports; nothing if it is installed."""
+    file = _locate(module, folders)
+    return _snapshot(module, file, folders) if file else {}
+
+
+def _locate(module: str, folders: list[Path]) -> Path | None:
+    """A user's folder named like an installed package must not replace it."""
+    top = module.partition(".")[0]
+    if not top or top in (*OUR_PACKAGES, *sys.stdlib_module_names):
+        return None
+    specs = (finder.find_spec(top, None) for finder in sys.meta_path if finder is not _FINDER)
+    if spec := next(filter(None, specs), None):
+        place = spec.origin or next(iter(spec.submodule_search_locations or []), None)
+        if is_installed(top, place):
+            return None
+        home = Path(str(place)).resolve()
+        folders = [*folders, home.parents[home.name == "__init__.py"]]
+    return next(filter(None, (_module_file(folder, module) for folder in folders)), None)
 
 
 def _module_file(root: Path, name: str) -> Path | None:
@@ -124,7 +151,7 @@ def _module_file(root: Path, name: str) -> Path | None:
     return Path(f"{base}.py") if Path(f"{base}.py").is_file() else None
 
 
-def _snapshot(name: str, file: Path, root: Path) -> dict[str, SourceFile]:
+def _snapshot(name: str, file: Path, folders: list[Path]) -> dict[str, SourceFile]:
     sources: dict[str, SourceFile] = {}
     pending = [(name, file)]
     while pending:
@@ -142,18 +169,9 @@ def _snapshot(name: str, file: Path, root: Path) -> dict[str, SourceFile]:
         sources[name] = SourceFile(str(file), text)
         package = name if file.name == "__init__.py" else name.rpartition(".")[0]
         for imported in {name.rpartition(".")[0], *_imports(tree, package)} - {""}:
-            found = _module_file(root, imported)
-            if found and not _is_taken(imported.partition(".")[0]):
+            if found := _locate(imported, folders):
                 pending.append((imported, found))
     return sources
-
-
-def _is_taken(top: str) -> bool:
-    """A user's folder named like an installed package must not replace it."""
-    if top in (*OUR_PACKAGES, *sys.stdlib_module_names):
-        return True
-    spec = PathFinder.find_spec(top)
-    return bool(spec and spec.origin and is_installed(top, spec.origin))
 
 
 def _imports(tree: ast.AST, package: str) -> Iterator[str]:

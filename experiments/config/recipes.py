@@ -17,7 +17,7 @@ from distributions import Distribution
 from distributions.function import FunctionDistribution
 from distributions.rounded import Rounded
 from experiments.config import fingerprints
-from experiments.config.plugins import Reference
+from experiments.config.plugins import Reference, SourceFile, serving
 from experiments.messages import UserError, one_line, unknown
 
 _KINDS: dict[str, type] = {"measure": Measure, "interval": Interval, "distribution": Distribution}
@@ -38,9 +38,11 @@ class Pickled:
     """A callable of the user's. It only ever travels to workers, and is never stored."""
 
     content: bytes
+    sources: dict[str, SourceFile]
 
     def load(self) -> Any:
-        return pickle.loads(self.content)
+        with serving(self.sources):
+            return pickle.loads(self.content)
 
 
 def pickled(value: Any) -> tuple[Pickled, str]:
@@ -52,7 +54,7 @@ def pickled(value: Any) -> tuple[Pickled, str]:
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
-            return Pickled(cloudpickle.dumps(value)), fingerprint.value
+            return Pickled(cloudpickle.dumps(value), fingerprint.imported), fingerprint.value
         finally:
             for module in modules:
                 cloudpickle.unregister_pickle_by_value(module)
@@ -82,20 +84,29 @@ def build(group: str, target: Any, parameters: dict[str, Any]) -> Any:
     """A class of ours gets the parameters; a plain function gets an adapter."""
     parameters = dict(parameters)
     built: Any
-    levels = parameters.pop("levels", None) if group == "distribution" else None
+    own = _parameter_names(target)  # these are the target's, even if we have an option so named
+    rounds = group == "distribution" and "levels" not in own
+    levels = parameters.pop("levels", None) if rounds else None
     if isinstance(target, _KINDS[group]):
         built = target
     elif isinstance(target, type) and issubclass(target, _KINDS[group]):
         built = _bind(target, parameters, 0)()
     elif group in _ADAPTERS and callable(target):
         adapter, options = _ADAPTERS[group], ADAPTER_OPTIONS[group]
-        chosen = {name: parameters.pop(name) for name in options if name in parameters}
+        chosen = {name: parameters.pop(name) for name in options if name in parameters.keys() - own}
         if isinstance(target, type):
             target, parameters = _bind(target, parameters, 0, options)(), {}
         built = adapter(_bind(target, parameters, 2, options), **chosen)
     else:
         raise UserError(f"{target!r:.60} is neither a function nor a {_KINDS[group].__name__}")
     return built if levels is None else Rounded(built, levels)
+
+
+def _parameter_names(target: Any) -> set[str]:
+    try:
+        return set(inspect.signature(target).parameters)
+    except (TypeError, ValueError):
+        return set()
 
 
 def _bind(

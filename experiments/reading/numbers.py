@@ -6,12 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from experiments.messages import UserError
+from experiments.reading.layout import MISSING
 from experiments.reading.table import TextTable
 from lancor.arrays import Floats, Ints
 
-MISSING = frozenset(
-    ["", "na", "n/a", "nan", "null", "none", "#n/a", "#na", "<na>", "nat", ".", "-", "–", "—", "?"]
-)
 _SIGNS = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
 _DRESSED = re.compile(
     r"(\()?([-+]?) ?[$€£¥]? ?([-+]?[\d.,' ]*\d[.,]?(?:[eE][-+]?\d+)?) ?([$€£¥%]?)(-?)(?(1)\))"
@@ -56,13 +54,49 @@ def is_mostly_numbers(cells: Iterable[str]) -> bool:
 def read_numbers(table: TextTable, column: int, rows: Ints) -> Floats:
     """Missing values become NaN. Anything else that is not a finite number is an error."""
     cells = table.cells(column, rows)
-    values = _plain(cells) if table.options.decimal != "," else None
+    # A workbook's true numbers have a point whatever its text has.
+    values = _plain(cells) if table.options.decimal != "," or not table.delimiter else None
     if values is None:
         values = _with_either_mark(table, column, rows, cells)
+        _check_one_notation(table, column, rows, cells, values)
     if np.isinf(values).any():
         first = int(np.isinf(values).argmax())
         raise UserError(f"{table.place(column, rows[first])}: {cells[first]!r} is too large")
     return values
+
+
+def _check_one_notation(
+    table: TextTable, column: int, rows: Ints, cells: list[str], values: Floats
+) -> None:
+    given = np.flatnonzero(np.nan_to_num(values)).tolist()
+    percentages = [i for i in given if "%" in cells[i]]
+    if percentages and (bare := [i for i in given if "%" not in cells[i]]):
+        first = min(percentages, bare, key=len)[0]
+        raise UserError(
+            f"{table.place(column, rows[first])}: {cells[first]!r} is in a column that mixes "
+            "percentages with plain numbers"
+        )
+    if percentages:
+        table.note(f"The percentages in {table.names[column]!r} were read as shares: 10% is 0.1.")
+    doubtful = [
+        i for i in given if re.fullmatch(r"-?\d{1,3},\d{3}", cells[i]) and abs(values[i]) >= 1000
+    ]
+    if doubtful and 2 * sum("." in cells[i] for i in given) >= len(given):
+        first = doubtful[0]
+        table.note(
+            f"{table.place(column, rows[first])}: {cells[first]!r} was read as {values[first]:g}."
+        )
+
+
+def read_typed_number(table: TextTable, text: str) -> float | None:
+    """A number from the command line. If it has two readings, the file's decimal mark decides."""
+    readings = {mark: parse_number(text, mark) for mark in ".,"}
+    valid = {mark: own for mark, own in readings.items() if own is not None and np.isfinite(own)}
+    if len(set(valid.values())) < 2:
+        return next(iter(valid.values()), None)
+    value = valid[table.options.decimal or _mark_elsewhere(table) or "."]
+    table.note(f"In the condition, {text!r} was read as {value:g}.")
+    return value
 
 
 def _plain(cells: list[str]) -> Floats | None:

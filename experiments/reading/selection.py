@@ -1,5 +1,6 @@
 """Choosing rows and groups, and turning columns into returns and lagged pairs."""
 
+import itertools
 import operator
 import re
 from collections.abc import Iterator, Sequence
@@ -9,10 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from experiments.messages import UserError
-from experiments.reading.numbers import MISSING, is_mostly_numbers, parse_number, read_numbers
-from experiments.reading.series import SeriesOptions, as_series
+from experiments.reading.layout import MISSING_LABELS, folded
+from experiments.reading.numbers import is_mostly_numbers, read_numbers, read_typed_number
+from experiments.reading.series import SeriesOptions, all_times, as_series, time_columns
 from experiments.reading.sources import FileOptions
-from experiments.reading.table import TextTable, folded, read_table
+from experiments.reading.table import TextTable, read_table
 from lancor.arrays import Bools, Floats, Ints
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -48,15 +50,19 @@ def read_selection(path: Path, selection: Selection, options: FileOptions) -> Se
     rows = np.arange(len(table.lines))
     for condition in conditions:
         rows = rows[_matches(table, rows, *condition)]
-    series = selection.series.with_time_column(table)
+    series = selection.series
+    in_time = time_columns(table, rows, series)
+    times = all_times(table, in_time, rows, series)
     columns = [table.find(name) for name in selection.columns]
     if not columns:
-        taken = [table.find(name) for name in (selection.by, *series.time[:1]) if name]
-        columns = _number_columns(table, rows, taken)
+        columns = _number_columns(
+            table, rows, in_time + [table.find(name) for name in filter(None, [selection.by])]
+        )
+    numbers = np.array([read_numbers(table, column, rows) for column in columns])
     groups = []
     for label, own in _groups(table, rows, selection.by, with_all=not series.links_rows):
-        values = np.array([read_numbers(table, column, own) for column in columns])
-        values = as_series(table, columns, own, values, series, label)
+        values = numbers[:, np.searchsorted(rows, own)]
+        values = as_series(table, columns, own, values, times, series, label)
         missing = np.isnan(values)
         complete = ~missing.any(axis=0)
         if not complete.all():
@@ -75,23 +81,27 @@ def _condition(text: str) -> tuple[str, str, str]:
 
 
 def _matches(table: TextTable, rows: Ints, name: str, symbol: str, value: str) -> Bools:
-    column, number = table.find(name), parse_number(value, ".")
+    column, number = table.find(name), read_typed_number(table, value)
     cells = table.cells(column, rows)
     found: Bools
-    if symbol in _COMPARISONS or (
-        number is not None and np.isfinite(number) and is_mostly_numbers(cells[:1000])
-    ):
-        if number is None or np.isnan(number):
+    if symbol in _COMPARISONS or (number is not None and is_mostly_numbers(cells[:1000])):
+        if number is None:
             raise UserError(
                 f"{name}{symbol}{value}: {symbol} compares numbers; for dates use --start and --end"
             )
         numbers = read_numbers(table, column, rows)
-        found = _COMPARISONS.get(symbol, operator.eq)(numbers, number)
-        unknown = np.isnan(numbers)
+        found, unknown = _COMPARISONS.get(symbol, operator.eq)(numbers, number), np.isnan(numbers)
     else:
         same = {cell: folded(cell) == folded(value) for cell in set(cells)}
         found = np.array([same[cell] for cell in cells])
-        unknown = np.array([cell.casefold() in MISSING for cell in cells]) & ~found
+        unknown = np.array([cell.casefold() in MISSING_LABELS for cell in cells]) & ~found
+    spellings = set() if symbol in _COMPARISONS else set(itertools.compress(cells, found))
+    if value in spellings and len(spellings) > 1:  # AA is not aa, nor is the code 1.10 the code 1.1
+        found = np.array([cell == value for cell in cells])
+        table.note(
+            f"In {table.names[column]!r}, {value!r} was told apart from "
+            f"{', '.join(sorted(spellings - {value}))}."
+        )
     if unknown.any():
         table.note(
             f"{unknown.sum():,} rows were dropped because their {table.names[column]!r} is missing."
@@ -112,19 +122,23 @@ def _groups(
     if by is None:
         return
     members: dict[str, list[int]] = {}
-    labels: dict[str, str] = {}
     for row, cell in zip(rows.tolist(), table.cells(table.find(by), rows), strict=True):
-        key = "" if cell.casefold() in MISSING else folded(cell)
-        members.setdefault(key, []).append(row)
-        labels[key] = min(labels.get(key, cell), cell)
+        members.setdefault("" if cell.casefold() in MISSING_LABELS else cell, []).append(row)
+    if len(set(map(folded, members))) < len(members):
+        table.note(
+            f"Some values of {by!r} differ only in case or spacing; they are separate groups."
+        )
     if ungrouped := members.pop("", None):
-        table.note(f"{len(ungrouped):,} rows are in no group, because their {by!r} is missing.")
+        table.note(
+            f"{len(ungrouped):,} rows are in no group, because their {by!r} is empty or "
+            f"NA{' (or merged with the cell above)' * (not table.delimiter)}."
+        )
     if not 0 < len(members) <= _MAX_GROUPS:
         raise UserError(
             f"{by!r} has {len(members):,} different values; --by needs from 1 to {_MAX_GROUPS}"
         )
     for key in sorted(members):
-        yield labels[key], np.array(members[key])
+        yield key, np.array(members[key])
 
 
 def _number_columns(table: TextTable, rows: Ints, taken: list[int]) -> list[int]:
@@ -136,7 +150,7 @@ def _number_columns(table: TextTable, rows: Ints, taken: list[int]) -> list[int]
         i for i in named if any(is_mostly_numbers(table.cells(i, some)) for some in (spread, rows))
     ]
     if others := [table.names[i] for i in sorted(set(named) - set(found))]:
-        table.note(f"Left out, as they hold no numbers: {', '.join(others)}.")
+        table.note(f"Left out, as most of their values are no numbers: {', '.join(others)}.")
     if len(found) < 2:
         raise UserError(f"{table.path} has {len(found)} columns of numbers, and a matrix needs two")
     for i in found:
@@ -152,6 +166,8 @@ def _missing_note(
     places = ", ".join(f"{table.names[i]!r}" + f" ({counts[i]:,})" * (not lagged) for i in worst)
     group = f" of group {label}" if label else ""
     what = "pairs" if lagged else "rows"
+    if not table.delimiter and missing.all(axis=1).any():
+        places += " (formulas have values only once Excel has saved the workbook)"
     count = missing.any(axis=0).sum()
     return (
         f"{count:,} of {missing.shape[1]:,} {what}{group} were dropped for missing values in "

@@ -161,7 +161,7 @@ def _find_delimiter(text: str) -> str:
         best
         if fit(best)
         else " "
-        if fit(" ") > 0.9 and not re.search(r"\d[:,]\d", start[:2000])
+        if fit(" ") > 0.9 and (start[:1] == '"' or not re.search(r"\d[:,]\d", start[:2000]))
         else "\0"
     )
 

@@ -1,13 +1,15 @@
 """Text as points in time. Each spelling is rewritten as ISO 8601, which pandas then reads."""
 
 import re
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from experiments.messages import UserError
-from experiments.reading.numbers import MISSING, is_mostly_numbers, read_numbers
+from experiments.reading.layout import MISSING
+from experiments.reading.numbers import is_mostly_numbers, read_numbers
 from experiments.reading.table import TextTable
 from lancor.arrays import Floats, Ints
 
@@ -24,6 +26,27 @@ _DATE = re.compile(
 _CLOCK = re.compile(
     r"[ T]*(\d{1,2})((?::\d\d(?:\.\d+)?){0,2})[-\s]*(?:([ap])\.?m\.?)?(.*)", re.IGNORECASE
 )
+_OFFSET = re.compile(r":\d\d ?[-+](?!00:?00)\d\d:?\d\d$")
+_YEAR, _MONTH, _DAY = r"((?:1[89]|2[01])\d\d)", r"(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
+# Spellings that are recognised only if the whole column has them: some look like plain numbers.
+_COMPACT_FORMS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], str]]] = [
+    (re.compile(pattern, re.IGNORECASE), rewrite)
+    for pattern, rewrite in [
+        (
+            rf"{_YEAR}{_MONTH}{_DAY}[ T]?([01]\d|2[0-3])?:?([0-5]\d)?:?([0-5]\d)?",
+            lambda found: "{}-{}-{} {}:{}:{}".format(*found.groups("00")),
+        ),
+        (rf"(\d\d?)(\d\d){_YEAR}", lambda found: "/".join(found.groups())),
+        (rf"{_YEAR}[-/M]?{_MONTH}", lambda found: f"{found[1]}-{found[2]}-01"),
+        (rf"(0?[1-9]|1[0-2]|[a-z]{{3,9}})[-/. ]{_YEAR}", lambda found: f"{found[2]}-{found[1]}-01"),
+        (rf"{_YEAR}[- ]?Q([1-4])", lambda found: f"{found[1]}-{3 * int(found[2]) - 2}-01"),
+        (rf"(\d\d?)([a-z]{{3}}){_YEAR}", lambda found: "-".join(found.groups())),
+    ]
+]
+
+
+def looks_like_dates(cells: list[str]) -> bool:
+    return all(_DATE.fullmatch(_WEEKDAY.sub("", cell)) for cell in cells)
 
 
 class Times(NamedTuple):
@@ -36,14 +59,19 @@ class Times(NamedTuple):
         return str(pd.Timestamp(round(value), unit="s")).removesuffix(" 00:00:00")
 
 
-def read_times(table: TextTable, column: int, rows: Ints) -> Times:
-    cells = [" ".join(cell.split()) for cell in table.cells(column, rows)]  # no-break spaces too
+def read_times(table: TextTable, columns: Sequence[int], rows: Ints) -> Times:
+    """From one column, or from one of dates and one of clock times."""
+    column, parts = columns[0], zip(*(table.cells(own, rows) for own in columns), strict=True)
+    cells = [" ".join(" ".join(part).split()) if part[0] else "" for part in parts]
+    sample = [cell for cell in cells if cell.casefold() not in MISSING]
+    for pattern, rewrite in _COMPACT_FORMS:
+        if sample and all(pattern.fullmatch(cell) for cell in sample):
+            cells = [rewrite(own) if (own := pattern.fullmatch(cell)) else cell for cell in cells]
+            break
     if is_mostly_numbers(cells[:100]):
-        numbers = read_numbers(table, column, rows)
-        if not all(
-            re.fullmatch(r"(1[89]|2[01])\d\d[01]\d[0-3]\d", cell) for cell in cells[:100] if cell
-        ):
-            return _from_numbers(numbers)
+        return _from_numbers(read_numbers(table, column, rows))
+    if any(_OFFSET.search(cell) for cell in sample[:100]):
+        table.note(f"The times in {table.names[column]!r} were converted to UTC, as is any window.")
     given = [i for i, cell in enumerate(cells) if cell.casefold() not in MISSING]
     order = _field_order(table, column, rows, cells)
     seconds = np.full(len(cells), np.nan)
@@ -51,7 +79,8 @@ def read_times(table: TextTable, column: int, rows: Ints) -> Times:
     for i in given:
         if np.isnan(seconds[i]):
             raise UserError(
-                f"{table.place(column, rows[i])}: {cells[i][:60]!r} is not a date or time"
+                f"{table.place(column, rows[i])}: {cells[i][:60]!r} is not a date or time that "
+                "lancor knows; one such is 2021-01-31 13:00"
             )
     return Times(seconds, True)
 
@@ -123,7 +152,13 @@ def _field_order(table: TextTable, column: int, rows: Ints, cells: list[str]) ->
 
 
 def _as_iso(cell: str, order: str) -> str:
-    if cell[4:5] == "-" and cell[:4].isdigit() and cell[-1].isdigit() and len(cell) in (10, 19):
+    if (
+        cell[4:5] == "-"
+        and cell[:4].isdigit()
+        and cell[5:7].isdigit()
+        and len(cell) in (10, 19)
+        and cell[-1].isdigit()
+    ):
         return cell
     match = _DATE.fullmatch(_WEEKDAY.sub("", cell))
     if not match:

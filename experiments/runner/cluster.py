@@ -2,11 +2,13 @@
 
 import itertools
 import logging
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
 from typing import Any
+from unittest.mock import patch
 
 from experiments.messages import UserError, one_line, tell
 from experiments.runner.engine import (
@@ -82,6 +84,10 @@ class DaskEngine:
         return self._client
 
     def _local_cluster(self) -> Any:
+        # Workers would run the user's script again, which our tasks do not need.
+        script = sys.modules["__main__"]
+        for name in ("__file__", "__spec__"):
+            self._resources.enter_context(patch.object(script, name, None, create=True))
         with children_ignoring_interrupts():
             cluster = self._distributed.LocalCluster(
                 n_workers=self._workers,

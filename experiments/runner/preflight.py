@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from competitors.function import FunctionMeasure
-from distributions.function import FunctionDistribution
 from experiments.config.planning import Plan
 from experiments.messages import UserError, one_line
 from experiments.simulation.jobs import measure_job
@@ -22,8 +21,8 @@ def try_user_functions(plan: Plan) -> None:
     """Raise, with its traceback, if a sampler or a statistic fails every time."""
     for study in plan.design.studies:
         for scenario in study.scenarios:
-            distribution = plan.recipes[scenario.key].build()
-            if isinstance(getattr(distribution, "base", distribution), FunctionDistribution):
+            if scenario.from_sampler:
+                distribution = plan.recipes[scenario.key].build()
                 cells = [
                     Cell("sample", study.seed, scenario, n, None, {}, 1) for n in study.sample_sizes
                 ]

@@ -77,6 +77,7 @@ def _decisions(cell: Cell, measure: Measure, samples: Samples) -> list[Any]:
             observed = statistics[~permuted] = measure.estimates(some.x, some.y, some.keys)
             drawn = null_law.drawn_pvalues(cell, measure, observed, some.keys, some.replications)
             pvalues[~permuted] = drawn
+        permuted = np.isnan(pvalues)
     rejected[:] = pvalues[:, None] <= alphas
     if len(some := samples[permuted]):
         tally = Tally(measure.permuted(some.x, some.y, some.keys), cell.n, some.keys, total)

@@ -21,7 +21,7 @@ _MAX_POINTS = 1_000  # beyond, the simulation costs more than a small study's ow
 _MIN_ALPHA = 0.005  # below, too few draws lie in the tail
 _KEPT_LAWS = 64
 
-_laws: OrderedDict[str, Floats] = OrderedDict()
+_laws: OrderedDict[str, Floats | None] = OrderedDict()
 
 
 def applies(cell: Cell) -> bool:
@@ -43,30 +43,44 @@ def simulate(measure: Measure, n: int, key: int, draws: int = DRAWS) -> Floats:
     statistic = measure.permuted(ranks, ranks.copy(), keys)
     starts = range(0, draws, 256)
     blocks = (permutations(keys, 1 + first, min(256, draws - first), n) for first in starts)
-    return np.sort(np.concatenate([statistic(rows, orders)[0] for orders in blocks]))
+    law = np.sort(np.concatenate([statistic(rows, orders)[0] for orders in blocks]))
+    if np.isnan(law[-1]):
+        raise ValueError("the statistic is NaN")
+    return law
 
 
 def drawn_pvalues(
     cell: Cell, measure: Measure, observed: Floats, keys: Keys, replications: Ints
 ) -> Floats:
-    """The p-values of tests whose permuted statistics are draws from the null law."""
+    """The p-values of tests whose permuted statistics are draws from the null law.
+
+    NaN where that cannot be simulated.
+    """
     total = cell.settings["permutations"]
-    counts = np.empty((len(keys), 2), np.int64)
+    pvalues = np.full(len(keys), np.nan)
     for block in np.unique(replications // BLOCK):
         law, rows = _law(cell, measure, int(block)), replications // BLOCK == block
+        if law is None:
+            continue
         margin = rounding_margin(law[[DRAWS // 20, -DRAWS // 20]])
         below = np.searchsorted(law, observed[rows] - margin, side="left") / DRAWS
         up_to = np.searchsorted(law, observed[rows] + margin, side="right") / DRAWS
-        counts[rows] = count_uniforms(keys[rows], total, below, up_to)
-    return pvalue_from_counts(counts, total, measure.two_sided)
+        counts = count_uniforms(keys[rows], total, below, up_to)
+        pvalues[rows] = pvalue_from_counts(counts, total, measure.two_sided)
+    return pvalues
 
 
-def _law(cell: Cell, measure: Measure, block: int) -> Floats:
+def _law(cell: Cell, measure: Measure, block: int) -> Floats | None:
     assert cell.method
     stream = digest(cell.seed, cell.method.stream, cell.n, block)
     name = stream + cell.method.key
     if name not in _laws:
-        _laws[name] = simulate(measure, cell.n, int(stream, 16) % 2**62)
+        try:
+            _laws[name] = simulate(measure, cell.n, int(stream, 16) % 2**62)
+        except MemoryError:
+            raise
+        except Exception:  # with real permutations, only the replications that meet it fail
+            _laws[name] = None
         if len(_laws) > _KEPT_LAWS:
             _laws.popitem(last=False)
     _laws.move_to_end(name)

@@ -142,7 +142,7 @@ def _truth(distribution: Distribution, cell: Cell) -> Records:
     fields: list[tuple[str, type]] = [("value", float), ("bound", float)]
     start = time.thread_time()
     try:
-        truth = true_coefficient(distribution, cell.settings["kind"])
+        truth = true_coefficient(distribution, cell.settings["kind"], cell.n)
     except Exception as error:
         return _blank(fields, [0], [one_line(error)])
     records = _blank(fields, [0], [""])

@@ -29,6 +29,7 @@ class Scenario:
     swept: dict[str, Any] = field(default_factory=dict)
     independent: bool = False
     eighth_moments: bool = True
+    from_sampler: bool = False  # a user's function, whose law may depend on n
     # For real data:
     n: int | None = None
     lag: int = 0  # as in the paper, a series' n is reported as its length: n + lag
@@ -171,8 +172,16 @@ class Study:
             return None
         return Cell("cost", self.seed, scenario, n, method, {"permutations": self.permutations}, 1)
 
-    def truth_cell(self, scenario: Scenario, method: Method) -> Cell:
-        return Cell("truth", 0, scenario, 0, None, {"kind": method.interval_kind}, 1)
+    def truth_cell(self, scenario: Scenario, n: int, method: Method) -> Cell:
+        return Cell(
+            "truth",
+            0,
+            scenario,
+            n if scenario.from_sampler else 0,
+            None,
+            {"kind": method.interval_kind},
+            1,
+        )
 
     def sample_cell(self, scenario: Scenario) -> Cell:
         """The points that figures show."""
@@ -181,9 +190,10 @@ class Study:
     def side_cells(self, scenario: Scenario) -> list[Cell]:
         """The cells that belong to a scenario as a whole."""
         cells = [
-            self.truth_cell(scenario, method)
+            self.truth_cell(scenario, n, method)
+            for n in self.sizes(scenario)
             for method in self.methods
-            if self.kind == "coverage" and self.cells(scenario, 0, method)
+            if self.kind == "coverage" and self.cells(scenario, n, method)
         ]
         plotted = [*self.scatter_plots.values(), self.score_plots.values()]
         if any(scenario.label in labels for labels in plotted):

@@ -85,7 +85,7 @@ def _search_rows(study: Study, scenario: Scenario, readers: Readers) -> Iterator
 
 
 def _interval_rows(study: Study, cell: Cell, method: Method, readers: Readers) -> Iterator[Row]:
-    truth_reader = readers(study.truth_cell(cell.scenario, method))
+    truth_reader = readers(study.truth_cell(cell.scenario, cell.n, method))
     truth = next((own["value"][0] for own in truth_reader.successes() if len(own)), math.nan)
     reader, lengths, hits = readers(cell), Moments(), 0
     for records in reader.successes():

@@ -42,6 +42,8 @@ BASE = "run measures=[pearson] distributions=[bvn_0.5] sample_sizes=[20] workers
         ("table=../x", "names files"),
         ("study=coverage", "pearson has no confidence interval"),
         ("measures=[hsic] sample_sizes=[1000000]", "limited to n ≤ 6,000 (its memory grows as n²)"),
+        ("~seed", "seed must be"),
+        ("study=coverage measures=[linear_plugin] distributions=[bvt1_0]", "need eighth moments"),
         ("-m alpha=0.05,5", "got 5"),
     ],
 )
@@ -116,6 +118,34 @@ def test_a_function_that_always_fails_stops_the_run_with_its_traceback(lancor, k
 def test_a_false_claim_of_rank_only_is_refused(refusal):
     Path("mine.py").write_text("def f(x, y):\n    return x @ y\n")
     assert "rank_only is set" in refusal(BASE, "measures=[{_target_:mine.py:f,rank_only:true}]")
+
+
+def test_a_rare_failure_in_the_null_law_does_not_fail_every_replication(lancor):
+    Path("mine.py").write_text(
+        "from scipy.stats import rankdata\ndef f(x, y):\n    r = rankdata(y)\n"
+        "    assert list(r[:3]) != [1, 2, 3]\n    return rankdata(x) @ r\n"
+    )
+    lancor(BASE, "measures=[{_target_:mine.py:f,rank_only:true}]", "replications=20")
+    assert pd.read_csv("out/results.csv")["failures"][0] < 8
+
+
+def test_a_study_named_like_ours_is_not_silently_ignored(refusal):
+    Path("conf/study").mkdir(parents=True)
+    Path("conf/study/power.yaml").write_text("replications: 7")
+    assert "has a study named power too" in refusal(BASE, "--config-dir", "conf")
+
+
+@pytest.mark.parametrize("name", ["2024_01_05", "mes résultats (1)"])
+def test_folder_names_are_taken_as_written(lancor, name):
+    lancor(
+        BASE,
+        "replications=5",
+        "max_replications.pearson=3",
+        "study=simon_tibshirani",
+        "~sweep",
+        f"output_dir={name}",
+    )
+    assert pd.read_csv(f"{name}/results.csv")["replications"][0] == 3
 
 
 def test_a_dry_run_estimates_and_writes_nothing(lancor):

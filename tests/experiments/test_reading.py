@@ -104,6 +104,8 @@ def test_missing_values_are_counted(read):
         (CLEAN.replace("city", "pay"), "columns 1 and 3 are both named 'pay'"),
         ("größe\tpay\n1\t1.200\n2\t980\n", "line 2, column 'pay': '1.200' could be 1.2 or 1200"),
         ("1.5,2\n3,4\n", "no header"),
+        ("größe,pay\n150,10,25\n153,9,74\n", "line 2: 3 fields"),
+        (CLEAN.replace("980", "98%"), "line 3, column 'pay': '98%' is in a column that mixes"),
         ("größe,pay\n", "no rows below its header"),
         ("\n", "is empty"),
         (b"\x00\x01\x02abcdefghijklmnop", "binary data"),
@@ -133,7 +135,7 @@ def test_rows_and_groups(read):
         [1.5, -2.25],
         [1200.25, 980],
     ]
-    groups = read(CLEAN.replace("Lyon", "bern "), by="City").groups
+    groups = read(CLEAN.replace("Lyon", "Bern "), by="City").groups
     assert [(own.label, own.values.shape[1]) for own in groups] == [
         (None, 4),
         ("Bern", 2),
@@ -232,6 +234,93 @@ def test_a_lag_never_crosses_a_gap_in_silence(read):
 def test_what_is_wrong_with_a_series_is_named(read, content, series, message):
     with pytest.raises(UserError, match=re.escape(message)):
         read(content, ["p", "p"], series)
+
+
+@pytest.mark.parametrize(
+    "form", ["%m.%Y", "%Y%m", "%b %Y", "%m/%Y", "%YM%m", "%Y%m%d", "%Y%m%d%H", "%d%m%Y", "%d%b%Y"]
+)
+def test_months_and_dates_that_look_like_numbers(read, form):
+    months = [datetime.date(2020 + k // 12, k % 12 + 1, 15) for k in range(30)]
+    content = "t;p\n" + "\n".join(
+        f"{month:{form}};{k}" for k, month in reversed([*enumerate(months)])
+    )
+    selected = read(content, ["p", "p"], {"time": ["t"], "lag": 1, "start": "2020-02-01"})
+    assert selected.groups[0].values[0].tolist() == list(range(1, 29))
+    assert not selected.notes
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",p\n2021-01-03,3\n2021-01-02,2\n2021-01-01,1",
+        "Date,Time,p\n2021-01-01,10:00,3\n2021-01-01,9:00,2\n2021-01-01,8:00,1",
+        "time,p\n0.4,1\n0.2,2\n0.3,3",  # durations, not an order
+        "Price,p,q\nTicker,AAPL,AAPL\nDate,,\n2021-01-03,3,0\n2021-01-02,2,0\n2021-01-01,1,0",
+        '"date" "p"\n"1" 2021-01-03 3,0\n"2" 2021-01-02 2,0\n"3" 2021-01-01 1,0',
+    ],
+)
+def test_the_time_column_is_found(read, content):
+    assert read(content, ["p", "p"], {"lag": 1}).groups[0].values.tolist() == [[1, 2], [2, 3]]
+
+
+def test_a_panel_of_trading_days_with_a_short_group(read):
+    days = [
+        day
+        for day in (datetime.date(2021, 1, 4) + datetime.timedelta(k) for k in range(26))
+        if day.weekday() < 5
+    ]
+    rows = [
+        f"{day:%d/%m/%Y},{g},{k}" for k, day in enumerate(days) for g in "ab" if g == "a" or k < 5
+    ]
+    window = {"lag": 1, "start": "2021-01-01", "end": "2021-01-31"}
+    selected = read("\n".join(["date,g,p", *rows]), ["p", "p"], window, by="g")
+    assert [group.values.shape[1] for group in selected.groups] == [19, 4]
+    assert (
+        "In the window, the data of group b run only from 2021-01-04 to 2021-01-08."
+        in selected.notes
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "g,a,b\nr,NA,NA\ns,null,#N/A\nt,1,2\nu,3,4",
+        "g,a,b\nname,[kg],[cm]\nt,1,2\nu,3,4",
+        "Source,Bank\n\ng,2019,2020\nt,1,2\nu,3,4",
+    ],
+)
+def test_the_header_is_found_without_names(read, content):
+    selected = read(content, ())
+    assert selected.names in (["a", "b"], ["2019", "2020"])
+    assert selected.groups[0].values.tolist() == [[1, 3], [2, 4]]
+
+
+def test_labels_that_differ_in_case_are_different(read):
+    content = "g,größe,pay\nAA,1,2\naa,3,4\nNone,5,6"
+    assert read(content, where=["g=aa"]).groups[0].values.tolist() == [[3], [4]]
+    assert [own.label for own in read(content, by="g").groups] == [None, "AA", "None", "aa"]
+
+
+def test_a_condition_is_spelled_as_the_file(read):
+    assert read(GERMAN, where=["pay>1.000", "größe>1,6"]).groups[0].values.tolist() == [
+        [3],
+        [1200300.5],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        (
+            CLEAN + "Mean,1,2\nSD,1,2",
+            "look like summaries, but were kept as data: 6 ('Mean'), 7 ('SD')",
+        ),
+        (CLEAN.replace("Bern", ",,\nBern"), "1 rows among the data have no values"),
+        (CLEAN.replace("980", '"1,500"'), "'1,500' was read as 1500"),
+    ],
+)
+def test_what_is_doubtful_is_noted(read, content, note):
+    assert note in " ".join(read(content).notes)
 
 
 def test_the_date_order_can_be_given(read):

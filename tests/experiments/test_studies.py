@@ -134,8 +134,8 @@ def test_stored_outcomes_are_what_the_library_gives(tmp_path):
 
 def test_a_new_distribution_gets_its_true_coefficient():
     def sampler(n, rng):
-        x = rng.normal(size=n)
-        return x, 0.8 * x + 0.6 * rng.normal(size=n)
+        x, rho = rng.normal(size=n), 0.8 * math.sqrt(500 / n)  # the law depends on n
+        return x, rho * x + math.sqrt(1 - rho**2) * rng.normal(size=n)
 
     frame = run_study(
         "coverage",
