@@ -19,9 +19,7 @@ class Ball(Measure):
     time_power = 2
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        sums, own_sums = permuted_sums(x, y, False)
-        scale = np.sqrt(own_sums.prod(axis=0))
-        return lambda rows, orders: sums(rows, orders) / scale[rows, None]
+        return permuted_sums(x, y, False)
 
     def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
         both, x_own, y_own = observed_sums(ordering(x), ordering(y), False)

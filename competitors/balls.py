@@ -85,6 +85,22 @@ def observed_sums(x: Ordering, y: Ordering, chi_square: bool) -> Floats:
     return out
 
 
+@kernel
+def sums_around_one_centre(orders: Ints, chi_square: bool) -> Floats:
+    """Where no distances tie, and each row pairs the other points' ranks of distance."""
+    n = orders.shape[1] + 1
+    ranks, sizes = np.zeros(n, np.int32), np.empty((2, n), np.int32)
+    for k in range(n):
+        sizes[0, k] = sizes[1, k] = k + 1
+    bits, tree = np.empty(n // 64 + 1, np.int64), np.empty(_WORDS // 2, np.int64)
+    out = np.empty(len(orders))
+    for row in range(len(orders)):
+        for k in range(1, n):
+            ranks[k] = orders[row, k - 1] + 1
+        out[row] = _sum_around(ranks, sizes, bits, tree, chi_square)
+    return out
+
+
 @inner_kernel
 def _sum_around(ranks: Ints, sizes: Ints, bits: Ints, tree: Ints, chi_square: bool) -> float:
     """``tree`` is a 4-ary heap over the words of the bit set.

@@ -14,7 +14,7 @@ class Hhg(Ball):
     min_points = 4
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        return permuted_sums(x, y, True)[0]
+        return permuted_sums(x, y, True)
 
     def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
         sums: Floats = observed_sums(ordering(x), ordering(y), True)[0]

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from competitors.measure import Measure
+from competitors.tail_bounds import Bounded, cantelli_bound, product_moments
 from lancor import lanes
 from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import kernel
+from lancor.compiled import inner_kernel, kernel
 from lancor.permutation import Permuted
 
 _BLOCK_VALUES = 2**16
@@ -22,11 +23,17 @@ class Hsic(Measure):
     bytes_per_pair = 16
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        n = x.shape[1]
         x_gram, y_gram = (_gram(scaled, scaled) for scaled in (_scaled(x), _scaled(y)))
-        means = x_gram.mean(axis=2, keepdims=True)
-        x_gram -= means
-        x_gram -= (means - means.mean(axis=1, keepdims=True)).swapaxes(1, 2)
-        return partial(_permuted_mean, x_gram, y_gram)
+        for gram in (*x_gram, *y_gram):
+            _centre(gram, gram.mean(axis=1))
+        statistic = partial(_permuted_mean, x_gram, y_gram)
+        if n < 4:
+            return statistic
+        return Bounded(
+            statistic,
+            lambda observed: cantelli_bound(observed * n**2, *product_moments(x_gram, y_gram)),
+        )
 
     def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
         return np.array([_in_blocks(*pair) for pair in zip(_scaled(x), _scaled(y), strict=True)])
@@ -41,10 +48,26 @@ def _scaled(stack: Floats) -> Floats:
 
 
 def _gram(some: Floats, points: Floats) -> Floats:
-    gram = some[..., :, None] - points[..., None, :]
-    np.clip(gram, -20, 20, out=gram)  # exp(−400) is as good as 0, and spares slow subnormals
-    np.square(gram, out=gram)
-    return np.exp(np.negative(gram, out=gram), out=gram)
+    gram = np.empty((*some.shape, points.shape[-1]))
+    _fill_exponents(some, points, gram)
+    return np.exp(gram, out=gram)  # NumPy's is vectorised, and Numba's is not
+
+
+@inner_kernel
+def _fill_exponents(some: Floats, points: Floats, out: Floats) -> None:
+    """exp(−400) is as good as 0, and spares slow subnormal numbers."""
+    for row in range(len(out)):
+        for i in range(some.shape[1]):
+            for j in range(points.shape[1]):
+                out[row, i, j] = -min((some[row, i] - points[row, j]) ** 2, 400.0)
+
+
+@inner_kernel
+def _centre(gram: Floats, means: Floats) -> None:
+    grand = means.mean()
+    for i in range(len(gram)):
+        for j in range(len(gram)):
+            gram[i, j] += grand - means[i] - means[j]
 
 
 def _in_blocks(x: Floats, y: Floats) -> float:
@@ -53,7 +76,7 @@ def _in_blocks(x: Floats, y: Floats) -> float:
     height = max(1, _BLOCK_VALUES // n)
     means = np.empty((3, n))
     for top in range(0, n, height):
-        x_gram, y_gram = _gram(x[top : top + height], x), _gram(y[top : top + height], y)
+        x_gram, y_gram = (_gram(own[None, top : top + height], own[None])[0] for own in (x, y))
         means[:, top : top + height] = [g.mean(axis=1) for g in (x_gram, y_gram, x_gram * y_gram)]
     x_mean, y_mean, product = means.mean(axis=1)
     return float(product - 2 * (means[0] * means[1]).mean() + x_mean * y_mean)
@@ -86,19 +109,19 @@ def _median_distance(ordered: Floats) -> float:
 
 
 @kernel
-def _permuted_mean(centred: Floats, gram: Floats, rows: Ints, orders: Ints) -> Floats:
-    """The mean of centred[i, j] · gram[π(i), π(j)], from one triangle. O(n²)."""
+def _permuted_mean(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> Floats:
+    """The mean of x_gram[i, j] · y_gram[π(i), π(j)], from one triangle. O(n²)."""
     n = orders.shape[2]
     out = np.empty(orders.shape[:2])
     pairing, result = np.empty((n, lanes.WIDTH), np.int32), lanes.buffer(1)
     for r, row in enumerate(rows):
-        weights, kernel_values = centred[row], gram[row]
+        weights, kernel_values = x_gram[row], y_gram[row]
         for first in range(0, orders.shape[1], lanes.WIDTH):
             lanes.spread(orders[r], first, pairing)
             total = lanes.full(0.0)
             for i in range(n):
                 start = lanes.load(pairing, i) * n
-                own = lanes.full(weights[i, i] / 2)  # the Gram matrix has 1 on its diagonal
+                own = weights[i, i] / 2 * lanes.take(kernel_values, start + lanes.load(pairing, i))
                 for j in range(i):
                     own += weights[i, j] * lanes.take(kernel_values, start + lanes.load(pairing, j))
                 total += own

@@ -6,39 +6,46 @@ import numpy as np
 
 from competitors.balls import summand, walk_outwards
 from competitors.ordering import ordering
+from competitors.tail_bounds import Bounded, ball_sum_bound
 from lancor import lanes
 from lancor.arrays import Floats, Ints
 from lancor.compiled import inner_kernel, kernel
 from lancor.lanes import Lanes
-from lancor.permutation import Permuted
 
 _RANK_BITS = 16
 _LOW_BITS = (1 << _RANK_BITS) - 1
 
 
-def permuted_sums(x: Floats, y: Floats, chi_square: bool) -> tuple[Permuted, Floats]:
-    """The sum for any pairing, and ball covariance's sums for (x, x) and (y, y)."""
+def permuted_sums(x: Floats, y: Floats, chi_square: bool) -> Bounded:
+    """HHG's sum, or else ball covariance's over the root of those for (x, x) and (y, y)."""
     xs, ys = ordering(x), ordering(y)
     samples, n = x.shape
     x_walks, y_ranks = np.empty((2, samples, n, n), np.int32)
-    own_sums = _tabulate(xs.values, ys.values, x_walks, y_ranks)
-    return partial(_permuted_sums, xs.order, ys.position, x_walks, y_ranks, chi_square), own_sums
+    x_own, y_own, ties = _tabulate(xs.values, ys.values, x_walks, y_ranks)
+    scale = np.ones(samples) if chi_square else np.sqrt(x_own * y_own)
+    sums = partial(_permuted_sums, xs.order, ys.position, x_walks, y_ranks, chi_square)
+    return Bounded(
+        lambda rows, orders: sums(rows, orders) / scale[rows, None],
+        lambda observed: np.where(ties > 0, 1, ball_sum_bound(observed * scale, n, chi_square)),
+    )
 
 
 @kernel
 def _tabulate(x: Floats, y: Floats, x_walks: Ints, y_ranks: Ints) -> Floats:
     """Around each centre: x's points by rank of distance, and y's ranks of distance by point.
 
-    The high bits hold the size of the ball.
+    The high bits hold the size of the ball. Returns each variable's ball sum with itself, and a
+    number that is positive if any distances tie.
     """
     samples, n = x.shape
-    own_sums = np.zeros((2, samples))
+    own_sums = np.zeros((3, samples))
     points, sizes = np.empty((2, n), np.int32), np.empty((2, n), np.int32)
     for row in range(samples):
         for centre in range(n):
             x_sum, y_sum = walk_outwards(x[row], centre, y[row], centre, points, sizes)
             own_sums[0, row] += x_sum
             own_sums[1, row] += y_sum
+            own_sums[2, row] += sizes.sum() - n * (n + 1)
             for k in range(n):
                 x_walks[row, centre, k] = sizes[0, k] << _RANK_BITS | points[0, k]
                 y_ranks[row, centre, np.uint32(points[1, k])] = sizes[1, k] << _RANK_BITS | k

@@ -31,27 +31,30 @@ class Parser(argparse.ArgumentParser):
         raise UserError(f"{message}; see `{self.prog} --help`")
 
 
+def _dispatch(command: str, arguments: list[str]) -> None:
+    if command in ("-h", "--help"):
+        commands = "\n".join(f"  {name:<10} {text}" for name, (_, text) in _COMMANDS.items())
+        print(f"usage: lancor COMMAND ...\n\ncommands:\n{commands}\n\n{_EXAMPLES}")
+    elif command == "--version":
+        print("lancor", import_module("importlib.metadata").version("lancor"))
+    elif command in _COMMANDS:
+        module, _, function = _COMMANDS[command][0].partition(":")
+        getattr(import_module(f"experiments.cli.{module}"), function)(arguments)
+    else:
+        raise unknown("command", command, _COMMANDS, "See `lancor --help`.")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     command, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # not every terminal has α
-    if command in ("-h", "--help"):
-        commands = "\n".join(f"  {name:<10} {text}" for name, (_, text) in _COMMANDS.items())
-        print(f"usage: lancor COMMAND ...\n\ncommands:\n{commands}\n\n{_EXAMPLES}")
-        return 0
-    if command == "--version":
-        print("lancor", import_module("importlib.metadata").version("lancor"))
-        return 0
     resumable = " Finished work is kept: run the same command to go on." * (
         command in ("run", "reproduce")
     )
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's time limit
     try:
-        if command not in _COMMANDS:
-            raise unknown("command", command, _COMMANDS, "See `lancor --help`.")
-        module, _, function = _COMMANDS[command][0].partition(":")
-        getattr(import_module(f"experiments.cli.{module}"), function)(rest)
+        _dispatch(command, rest)
         sys.stdout.flush()
     except UserError as error:
         tell(f"lancor: error: {error}")

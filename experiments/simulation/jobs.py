@@ -8,6 +8,7 @@ import numpy as np
 
 from competitors import Measure
 from competitors.interval import Interval
+from competitors.tail_bounds import Bounded
 from experiments.simulation import null_law
 from experiments.simulation.stopping import decide
 from experiments.store.design import Cell
@@ -80,14 +81,18 @@ def _decisions(cell: Cell, measure: Measure, samples: Samples) -> list[Any]:
         permuted = np.isnan(pvalues)
     rejected[:] = pvalues[:, None] <= alphas
     if len(some := samples[permuted]):
-        tally = Tally(measure.permuted(some.x, some.y, some.keys), cell.n, some.keys, total)
+        statistic = measure.permuted(some.x, some.y, some.keys)
+        tally = Tally(statistic, cell.n, some.keys, total)
         if cell.settings["keep_pvalues"] or tally.exact:  # enumerated orders are not random
             tally.finish()
             rejected[permuted] = tally.pvalues(measure.two_sided)[:, None] <= alphas
             used[permuted] = tally.total
         else:
             risk = cell.settings["early_stop"]
-            rejected[permuted], used[permuted] = decide(tally, alphas, measure.two_sided, risk)
+            chances = statistic.bound(tally.observed) if isinstance(statistic, Bounded) else None
+            rejected[permuted], used[permuted] = decide(
+                tally, alphas, measure.two_sided, risk, chances
+            )
         statistics[permuted] = tally.observed
         finished = used[permuted] == tally.total
         pvalues[permuted] = np.where(finished, tally.pvalues(measure.two_sided), np.nan)

@@ -11,6 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import bdtrc
 
 from lancor.arrays import Bools, Floats, Ints
 from lancor.lanes import WIDTH
@@ -74,21 +75,25 @@ def _spend(total: int, hits: int, allowance: Floats, lowest: bool) -> Ints:
 
 
 def decide(
-    tally: Tally, alphas: Sequence[float], two_sided: bool, risk: float
+    tally: Tally,
+    alphas: Sequence[float],
+    two_sided: bool,
+    risk: float,
+    chances: Floats | None = None,
 ) -> tuple[Bools, Ints]:
     """Each sample's decision at each level, and the permutations that it took.
 
     A two-sided test is two tails, each with half the risk; it rejects if either does.
+    ``chances`` bound how likely a permuted statistic is to reach the observed one. Where that alone
+    makes the full test accept with a chance of at most ``risk``, the sample is rejected at once.
     """
     tails = 1 + two_sided
-    bounds = np.array(
-        [
-            boundary(tally.total, critical_count(tally.total, alpha, two_sided), risk / tails)
-            for alpha in alphas
-        ]
-    )
+    critical = [critical_count(tally.total, alpha, two_sided) for alpha in alphas]
+    bounds = np.array([boundary(tally.total, count, risk / tails) for count in critical])
     samples = len(tally.observed)
     rejected = np.zeros((samples, len(alphas)), bool)
+    if chances is not None and risk > 0:
+        rejected = bdtrc(critical, tally.total, chances[:, None]) <= risk
     still_open = np.ones((samples, tails, len(alphas)), bool)
     used, rows = np.zeros(samples, np.int64), np.arange(samples)
     for number, look in enumerate(looks(tally.total)):

@@ -67,6 +67,16 @@ def test_decisions_against_the_full_test(name, make_pair):
     assert (stopped(0.001, [0.05])[0][:, 0] == rejected[:, 1]).all()
 
 
+@pytest.mark.parametrize("name", ["hsic", "ball", "hhg"])
+def test_a_tail_bound_saves_permutations_and_changes_no_decision(tmp_path, name):
+    keys = {"measures": [name], "distributions": ["reg_lin1", "bvt1_0"], "sample_sizes": [50]}
+    stopped = outcomes(tmp_path, replications=100, **keys)
+    full = outcomes(tmp_path, replications=100, keep_pvalues=True, **keys)
+    at_once = (stopped["permutations"] == 15) & stopped["rejected_0.05"]
+    assert at_once.sum() > 30
+    assert (full["pvalue"][at_once] <= 0.01).all()
+
+
 def outcomes(folder, **keys):
     keys = {"distributions": ["mn3"], "sample_sizes": [20], "replications": 600} | keys
     run_study(

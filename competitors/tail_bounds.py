@@ -1,0 +1,91 @@
+"""Upper bounds on the chance that a permuted statistic reaches the observed one.
+
+Under strong dependence they settle a test's decision with hardly any permutations.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from competitors.balls import sums_around_one_centre
+from lancor.arrays import Floats, Ints
+from lancor.compiled import summing_kernel
+from lancor.permutation import Permuted
+from lancor.streams import permutations
+
+_DRAWS = 100_000
+_CUTS = (0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995)
+_STANDARD_ERRORS = 6
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """A permuted statistic that also has a bound, given each sample's observed value."""
+
+    statistic: Permuted
+    bound: Callable[[Floats], Floats]
+
+    def __call__(self, rows: Ints, orders: Ints) -> Floats:
+        return self.statistic(rows, orders)
+
+
+def ball_sum_bound(observed: Floats, n: int, chi_square: bool) -> Floats:
+    """For a sum over the balls of a sample in which no two distances from a point are equal.
+
+    Around one centre, a random pairing then matches the ranks of distance at random, so that
+    centre's sum t has a law that depends on n alone. The whole sum is n times a mean of such
+    terms. By Jensen's and Markov's inequalities, P(mean ≥ s) ≤ E(t − u)₊/(s − u) for every u < s.
+    """
+    cuts, excesses = _expected_excesses(n, chi_square)
+    room = observed[:, None] / n - cuts
+    bounds: Floats = (excesses / np.maximum(room, excesses)).min(axis=1)
+    return bounds
+
+
+@lru_cache(maxsize=100)
+def _expected_excesses(n: int, chi_square: bool) -> tuple[Floats, Floats]:
+    """Some u, and E(t − u)₊ for each: simulated, and raised by six standard errors."""
+    key, block = np.zeros(1, np.uint64), _DRAWS // 100
+    orders = (permutations(key, 1 + first, block, n - 1)[0] for first in range(0, _DRAWS, block))
+    sums = np.concatenate([sums_around_one_centre(own, chi_square) for own in orders])
+    cuts = np.quantile(sums, _CUTS)
+    excesses = np.maximum(sums[:, None] - cuts, 0)
+    upper = excesses.mean(axis=0) + _STANDARD_ERRORS * excesses.std(axis=0) / np.sqrt(_DRAWS)
+    return cuts, np.maximum(upper, 1e-3 * sums.mean())  # at tiny n, a cut can be the maximum
+
+
+def product_moments(first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    """The exact mean and variance of Σ A[i, j] B[π(i), π(j)] over all permutations π.
+
+    For stacks of doubly centred symmetric matrices, n ≥ 4 (Kazi-Aoual et al. 1995). O(n²).
+    """
+    n = first.shape[1]
+    mean, off_diagonal, diagonal = np.ones((3, len(first)))
+    for matrices in (first, second):
+        entries = np.diagonal(matrices, axis1=1, axis2=2)
+        trace, squares = entries.sum(axis=1), np.array([_sum_of_squares(own) for own in matrices])
+        mean *= trace
+        off_diagonal *= (n - 1) * squares - trace**2
+        diagonal *= n * (n + 1) * (entries**2).sum(axis=1) - (n - 1) * (trace**2 + 2 * squares)
+    variance = (2 * off_diagonal / (n - 1) + diagonal / (n * (n - 3))) / (
+        (n + 1) * (n - 1) * (n - 2)
+    )
+    return mean / (n - 1), variance
+
+
+@summing_kernel
+def _sum_of_squares(matrix: Floats) -> float:
+    total = 0.0
+    for i in range(len(matrix)):
+        for j in range(len(matrix)):
+            total += matrix[i, j] ** 2
+    return total
+
+
+def cantelli_bound(observed: Floats, mean: Floats, variance: Floats) -> Floats:
+    """P(T ≥ t) ≤ 1/(1 + z²), z being t in standard units. The floor covers rounding."""
+    variance = np.maximum(variance, (1e-6 * mean) ** 2 + 1e-300)
+    bounds: Floats = variance / (variance + np.maximum(observed - mean, 0) ** 2)
+    return bounds
