@@ -114,6 +114,7 @@ def _permuted_mean(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> 
     n = orders.shape[2]
     out = np.empty(orders.shape[:2])
     pairing, result = np.empty((n, lanes.WIDTH), np.int32), lanes.buffer(1)
+    places = lanes.buffer(n).view(np.int64)
     for r, row in enumerate(rows):
         weights, kernel_values = x_gram[row], y_gram[row]
         for first in range(0, orders.shape[1], lanes.WIDTH):
@@ -121,9 +122,11 @@ def _permuted_mean(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> 
             total = lanes.full(0.0)
             for i in range(n):
                 start = lanes.load(pairing, i) * n
-                own = weights[i, i] / 2 * lanes.take(kernel_values, start + lanes.load(pairing, i))
+                for j in range(i + 1):
+                    lanes.store(places, j, start + lanes.load(pairing, j))
+                own = weights[i, i] / 2 * lanes.take(kernel_values, lanes.load(places, i))
                 for j in range(i):
-                    own += weights[i, j] * lanes.take(kernel_values, start + lanes.load(pairing, j))
+                    own += weights[i, j] * lanes.take(kernel_values, lanes.load(places, j))
                 total += own
             lanes.store(result, 0, total * (2 / n**2))
             lanes.collect(result, first, out[r])

@@ -67,6 +67,7 @@ def _permuted_sums(
     out = np.empty(orders.shape[:2])
     pairing, in_y = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
     bits, result = lanes.buffer((n + 63) // 64).view(np.int64), lanes.buffer(1)
+    places = lanes.buffer(n).view(np.int64)
     for r, row in enumerate(rows):
         for first in range(0, orders.shape[1], lanes.WIDTH):
             lanes.spread(orders[r], first, pairing)
@@ -75,28 +76,32 @@ def _permuted_sums(
                     in_y[k, lane] = y_position[row, pairing[x_order[row, k], lane]]
             total = lanes.full(0.0)
             for centre in range(n):
-                total += _around(x_walks[row, centre], y_ranks[row], in_y, bits, chi_square)
+                total += _around(x_walks[row, centre], y_ranks[row], in_y, places, bits, chi_square)
             lanes.store(result, 0, total)
             lanes.collect(result, first, out[r])
     return out
 
 
 @inner_kernel
-def _around(walk: Ints, y_ranks: Ints, in_y: Ints, bits: Ints, chi_square: bool) -> Lanes:
+def _around(
+    walk: Ints, y_ranks: Ints, in_y: Ints, places: Ints, bits: Ints, chi_square: bool
+) -> Lanes:
     """The sum over the balls around the first point of ``walk``."""
     n = len(walk)
     start = lanes.load(in_y, walk[0] & _LOW_BITS) * n
+    for k in range(n):
+        lanes.store(places, k, start + lanes.load(in_y, walk[k] & _LOW_BITS))
     for word in range(len(bits)):
         lanes.store(bits, word, lanes.full(0))
     total, entered = lanes.full(0.0), 0
     for k in range(n):
         a = walk[k] >> _RANK_BITS
         for tied in range(max(entered, k + 1), a):
-            rank = lanes.take(y_ranks, start + lanes.load(in_y, walk[tied] & _LOW_BITS)) & _LOW_BITS
+            rank = lanes.take(y_ranks, lanes.load(places, tied)) & _LOW_BITS
             for word in range(len(bits)):
                 lanes.store(bits, word, lanes.load(bits, word) | (1 << (rank - 64 * word)))
         entered = a
-        packed = lanes.take(y_ranks, start + lanes.load(in_y, walk[k] & _LOW_BITS))
+        packed = lanes.take(y_ranks, lanes.load(places, k))
         rank, b = packed & _LOW_BITS, packed >> _RANK_BITS
         c, beyond = lanes.full(0), 64 - b
         for word in range(len(bits)):

@@ -87,6 +87,7 @@ def resampled_components(
     counts = np.empty((n, lanes.WIDTH), np.int32)
     rows = np.empty(n + n % 2, np.int32)
     x_scores, y_scores = lanes.buffer(n), lanes.buffer(n)
+    places = lanes.buffer(n).view(np.int64)
     for block in range(blocks):
         counts[:] = 0
         for lane in range(lanes.WIDTH):
@@ -96,15 +97,15 @@ def resampled_components(
         if linear:
             _weighted_components(counts, scaled[0], scaled[1], True, block, out[0])
         if rank:
-            _weighted_scores(counts, ordered[0], orders[0], table, x_scores)
-            _weighted_scores(counts, ordered[1], orders[1], table, y_scores)
+            _weighted_scores(counts, ordered[0], orders[0], table, places, x_scores)
+            _weighted_scores(counts, ordered[1], orders[1], table, places, y_scores)
             _weighted_components(counts, x_scores, y_scores, False, block, out[1])
     return out
 
 
 @inner_kernel
 def _weighted_scores(
-    counts: Ints, ordered: Floats, order: Ints, table: Floats, out: Floats
+    counts: Ints, ordered: Floats, order: Ints, table: Floats, places: Ints, out: Floats
 ) -> None:
     """Each point's score in the resample: twice its mid-rank, less 1, is below + up_to."""
     below = up_to = lanes.full(0)
@@ -112,10 +113,11 @@ def _weighted_scores(
     for k in range(len(order)):
         up_to += lanes.load(counts, order[k])
         if k + 1 == len(order) or ordered[k + 1] != ordered[k]:
-            score = lanes.take(table, below + up_to)
             for tied in range(start, k + 1):
-                lanes.store(out, order[tied], score)
+                lanes.store(places, order[tied], below + up_to)
             below, start = up_to, k + 1
+    for i in range(len(order)):
+        lanes.store(out, i, lanes.take(table, lanes.load(places, i)))
 
 
 @inner_kernel

@@ -212,7 +212,10 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
 
 @_intrinsic
 def take(_: Any, array: Any, positions: Any) -> Any:
-    """``array.flat[positions]`` of a C-ordered array, with a position for each lane."""
+    """``array.flat[positions]`` of a C-ordered array, with a position for each lane.
+
+    It is much faster if the positions come straight from `load`, so hot loops store them first.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(array)(context, builder, values[0]).data
