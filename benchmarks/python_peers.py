@@ -1,5 +1,7 @@
 """The Python peers' tests, run in their own environment. Prints: measure, peer, n, CPU seconds."""
 
+import os
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -48,6 +50,8 @@ def _tests(x: Any, y: Any) -> Iterator[tuple[str, str, Callable[[], object]]]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for size in (100, 400):
-        for measure, peer, test in _tests(*normal_pair(size)):
-            print(measure, peer, size, cpu_seconds(test), flush=True)
+    size = int(sys.argv[1])
+    for measure, peer, test in _tests(*normal_pair(size)):
+        print(measure, peer, size, cpu_seconds(test), flush=True)
+    # Ball 0.3.0 damages the heap. So it comes last, and the process ends without cleaning up.
+    os._exit(0)

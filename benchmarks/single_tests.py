@@ -34,7 +34,7 @@ _BASELINE = {
 }
 _SIZES = (100, 400)
 _PEERS = (
-    [".venv-peers/bin/python", "-m", "benchmarks.python_peers"],
+    *([".venv-peers/bin/python", "-m", "benchmarks.python_peers", str(n)] for n in _SIZES),
     ["Rscript", "benchmarks/r_peers.R"],
 )
 
