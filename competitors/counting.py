@@ -1,27 +1,33 @@
-"""Counting points below a point in both variables, in O(log n) each."""
+"""Counting points below a point in both variables, in O(log n) each.
+
+The points entered so far are bits at their positions in y, with a Fenwick tree over the counts in
+each word. A tree over the positions themselves would outgrow the cache twenty times sooner.
+"""
 
 import numpy as np
 
 from competitors.ordering import Ordering
 from lancor.arrays import Ints
 from lancor.compiled import inner_kernel, kernel
+from lancor.lanes import count_bits
 
 
 @inner_kernel
-def _insert(tree: Ints, value: int) -> None:
-    """Enter a value from 0 to len(tree) − 2 in a Fenwick tree."""
-    node = value + 1
+def _insert(bits: Ints, tree: Ints, position: int) -> None:
+    bits[position >> 6] |= 1 << (position & 63)
+    node = (position >> 6) + 1
     while node < len(tree):
         tree[node] += 1
         node += node & -node
 
 
 @inner_kernel
-def _count_below(tree: Ints, value: int) -> int:
-    count = 0
-    while value:
-        count += tree[value]
-        value &= value - 1
+def _count_below(bits: Ints, tree: Ints, position: int) -> int:
+    node = position >> 6
+    count: int = count_bits(bits[node] & ~(-1 << (position & 63)))
+    while node:
+        count += tree[node]
+        node &= node - 1
     return count
 
 
@@ -32,23 +38,33 @@ def quadrant_counts(x: Ordering, y: Ordering, rows: Ints, orders: Ints) -> Ints:
     The sum includes j = i. O(n log n) a pairing.
     """
     n = orders.shape[2]
-    out = np.zeros(orders.shape, np.int64)
-    tree = np.empty(n + 1, np.int32)
+    out = np.empty(orders.shape, np.int64)
+    bits, tree = np.empty(n // 64 + 1, np.int64), np.empty(n // 64 + 1, np.int32)
+    position, below, up_to, counts = np.empty((4, n), np.int32)
     for r, row in enumerate(rows):
-        below, up_to = y.below[row], y.up_to[row]
+        by_x, x_values = x.order[row], x.values[row]
         for b in range(orders.shape[1]):
-            tree[:] = 0
+            # Scattered reads and writes have loops of their own, where cache misses overlap.
+            for k in range(n):
+                j = orders[r, b, by_x[k]]
+                position[k], below[k], up_to[k] = (
+                    y.position[row, j],
+                    y.below[row, j],
+                    y.up_to[row, j],
+                )
+            bits[:], tree[:], counts[:] = 0, 0, 0
             start = 0
-            while start < n:
-                stop = x.up_to[row, x.order[row, start]]
+            for stop in range(1, n + 1):
+                if stop < n and x_values[stop] == x_values[start]:
+                    continue
                 # Counting before and after a group of tied x weighs that group by a half.
                 for inserted in (False, True):
                     for k in range(start, stop):
-                        i = x.order[row, k]
-                        j = orders[r, b, i]
-                        out[r, b, i] += _count_below(tree, below[j])
-                        out[r, b, i] += _count_below(tree, up_to[j])
+                        counts[k] += _count_below(bits, tree, below[k])
+                        counts[k] += _count_below(bits, tree, up_to[k])
                     for k in range(start, start if inserted else stop):
-                        _insert(tree, below[orders[r, b, x.order[row, k]]])
+                        _insert(bits, tree, position[k])
                 start = stop
+            for k in range(n):
+                out[r, b, by_x[k]] = counts[k]
     return out

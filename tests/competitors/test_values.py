@@ -38,6 +38,7 @@ def test_ball_covariance_matches_r(r_case):
         ("pearson", lambda x, y: stats.pearsonr(x, y).statistic, 50),
         ("spearman", lambda x, y: stats.spearmanr(x, y).statistic, 50),
         ("kendall", lambda x, y: stats.kendalltau(x, y).statistic, 150),
+        ("kendall", lambda x, y: stats.kendalltau(x, y).statistic, 64 * 37),
         ("dcor", definitions.dcor, 70),
         ("hsic", definitions.hsic, 71),
         ("hsic", definitions.hsic, 300),
