@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import lancor
 from benchmarks.timing import cpu_seconds, header, normal_pair, row, verdict
@@ -48,10 +49,22 @@ def _peak_bytes(function: Callable[[], object]) -> int:
     return peak
 
 
+def _best_seconds(calls: list[Callable[[], object]]) -> list[float]:
+    """The calls take turns and the best round counts, since a shared machine's speed drifts."""
+    rounds = [[cpu_seconds(call, 3, 0.3) for call in calls] for _ in range(3)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def _sort_both(x: ArrayLike, y: ArrayLike) -> object:
+    return np.argsort(x), np.argsort(y)
+
+
 def _growth(label: str, function: Callable[..., object], n: int, *documented: float) -> str:
-    calls = [partial(function, *normal_pair(size)) for size in (n, 10 * n)]
+    calls: list[Callable[[], object]] = [
+        partial(function, *normal_pair(size)) for size in (n, 10 * n)
+    ]
     costs: list[list[float]] = [
-        [cpu_seconds(call, 5) for call in calls],
+        _best_seconds(calls),
         [_peak_bytes(call) for call in calls],
     ]
     found = [math.log10(large / small) for small, large in costs]
@@ -64,8 +77,7 @@ def _growth(label: str, function: Callable[..., object], n: int, *documented: fl
 
 def report() -> Iterator[str]:
     x, y = normal_pair(10**7)
-    sorting = cpu_seconds(lambda: (np.argsort(x), np.argsort(y)), 3, 10)
-    ours = cpu_seconds(lambda: lancor.correlation(x, y), 3, 10)
+    sorting, ours = _best_seconds([partial(_sort_both, x, y), partial(lancor.correlation, x, y)])
     yield (
         f"At n = 10⁷: the rank estimate {ours:.2f} s, numpy.argsort of both variables "
         f"{sorting:.2f} s; ratio {ours / sorting:.2f} (target 1.5: "
@@ -74,6 +86,7 @@ def report() -> Iterator[str]:
     yield from header(
         "measure", "from n", "time exponent (stated)", "memory exponent (stated)", "target"
     )
+    yield _growth("numpy.argsort, for comparison", _sort_both, 50_000, 1, 1)
     for name, stated in _ESTIMATES.items():
         yield _growth(name, load_measure(name).estimate, *stated)
     for name, stated in _TESTS.items():
