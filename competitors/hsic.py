@@ -3,15 +3,17 @@
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from competitors.measure import Measure
 from competitors.tail_bounds import Bounded, cantelli_bound, product_moments
 from lancor import lanes
 from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import inner_kernel, kernel
+from lancor.compiled import inner_kernel, kernel, summing_kernel
 from lancor.permutation import Permuted
 
 _BLOCK_VALUES = 2**16
+_CACHED_POINTS = 500  # up to here, a Gram matrix stays in the processor's cache
 
 
 class Hsic(Measure):
@@ -27,7 +29,8 @@ class Hsic(Measure):
         x_gram, y_gram = (_gram(scaled, scaled) for scaled in (_scaled(x), _scaled(y)))
         for gram in (*x_gram, *y_gram):
             _centre(gram, gram.mean(axis=1))
-        statistic = partial(_permuted_mean, x_gram, y_gram)
+        permuted_mean = _mean_in_lanes if n <= _CACHED_POINTS else _mean_by_rows
+        statistic = partial(permuted_mean, x_gram, y_gram)
         if n < 4:
             return statistic
         return Bounded(
@@ -109,7 +112,7 @@ def _median_distance(ordered: Floats) -> float:
 
 
 @kernel
-def _permuted_mean(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> Floats:
+def _mean_in_lanes(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> Floats:
     """The mean of x_gram[i, j] · y_gram[π(i), π(j)], from one triangle. O(n²)."""
     n = orders.shape[2]
     out = np.empty(orders.shape[:2])
@@ -131,3 +134,28 @@ def _permuted_mean(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> 
             lanes.store(result, 0, total * (2 / n**2))
             lanes.collect(result, first, out[r])
     return out
+
+
+def _mean_by_rows(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> Floats:
+    """`_mean_in_lanes` for large n, where jumping about in all of y_gram is twice as slow."""
+    pairings = orders.astype(np.uint32)  # unsigned, so that no index is checked for its sign
+    sums = np.zeros(orders.shape[:2])
+    for row, own, total in zip(rows, pairings, sums, strict=True):
+        _add_triangles(x_gram[row], y_gram[row], own, np.argsort(own), total)
+    sums *= 2 / orders.shape[2] ** 2
+    return sums
+
+
+@summing_kernel
+def _add_triangles(
+    x_gram: Floats, y_gram: Floats, pairings: NDArray[np.uint32], inverses: Ints, sums: Floats
+) -> None:
+    """Each row of y_gram serves all the permutations while it is in the cache."""
+    for image, values in enumerate(y_gram):
+        for k, pairing in enumerate(pairings):
+            i = inverses[k, image]
+            weights = x_gram[i]
+            total = weights[i] * values[image] / 2
+            for j in range(i):
+                total += weights[j] * values[pairing[j]]
+            sums[k] += total

@@ -15,9 +15,12 @@ NAMES = list(Library().files("measure"))
 PERMUTING = [name for name in NAMES if not load_measure(name).own_pvalue]
 
 
-@pytest.mark.parametrize("name", PERMUTING)
-def test_each_permuted_statistic_is_the_estimate_of_that_pairing(name, make_pair):
-    measure, n = load_measure(name), 20 if name == "mgc" else 70
+@pytest.mark.parametrize(
+    ("name", "n"),
+    [*((name, 20 if name == "mgc" else 70) for name in PERMUTING), ("hsic", 501)],  # by rows
+)
+def test_each_permuted_statistic_is_the_estimate_of_that_pairing(name, n, make_pair):
+    measure = load_measure(name)
     x, y = np.stack([make_pair(n, seed) for seed in (0, 1)], axis=1)
     if name in ("xi_boosted", "mutual_information"):
         y += np.random.default_rng(0).uniform(
