@@ -1,6 +1,5 @@
 """Target 3: two workers against one, their threads and their memory."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -13,18 +12,24 @@ from threadpoolctl import threadpool_info
 from benchmarks.timing import verdict
 from experiments import run_study
 
-_STUDY = "run_study('power', sample_sizes=[100], level_check=False, summary=False, {})"
+_STUDY = """
+from experiments import run_study
+run_study("power", sample_sizes=[100], level_check=False, summary=False, {})
+"""
+# A process inherits its parent's peak memory, so a small one has to start the study.
+_WATCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def _run(keys: str) -> tuple[float, float]:
     """Wall seconds of a fresh process, with start-up, and the peak MB of it or a worker."""
     start = time.perf_counter()
-    code = "from experiments import run_study; " + _STUDY.format(keys)
-    process = subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"this failed: {code}")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    study = [sys.executable, "-c", _STUDY.format(keys)]
+    peak = subprocess.check_output([sys.executable, "-c", _WATCHER, *study])
+    return time.perf_counter() - start, int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def report() -> Iterator[str]:
@@ -33,7 +38,8 @@ def report() -> Iterator[str]:
 
     _run("workers=1, replications=1")  # compiles
     # In the order 2, 1, 2, so that a drift in the machine's speed cancels.
-    times = [_run(f"workers={count}, replications=1000")[0] for count in (2, 1, 2)]
+    runs = [_run(f"workers={count}, replications=1000") for count in (2, 1, 2)]
+    times, all_tests = [seconds for seconds, _ in runs], max(peak for _, peak in runs)
     ratio = times[1] / statistics.mean(times[::2])
     yield (
         f"Power at n = 100, 1,000 replications: one worker {times[1]:.0f} s, two {times[0]:.0f} s "
@@ -46,6 +52,7 @@ def report() -> Iterator[str]:
     cheap = "distributions=['mn1'], measures=['pearson', 'xi'], workers=2"
     peaks = [_run(f"{cheap}, replications={count}")[1] for count in (2_000, 200_000)]
     yield (
-        f"Peak memory of the largest process: {peaks[0]:.0f} MB at 2,000 replications, "
-        f"{peaks[1]:.0f} MB at 200,000 (target 1,000: {verdict(max(peaks) < 1000)})."
+        f"Peak memory of the largest process: {all_tests:.0f} MB in that study; with two cheap "
+        f"tests, {peaks[0]:.0f} MB at 2,000 replications and {peaks[1]:.0f} MB at 200,000 "
+        f"(target 1,000: {verdict(max(all_tests, *peaks) < 1000)})."
     )
