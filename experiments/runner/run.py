@@ -46,7 +46,7 @@ def execute(plan: Plan, *, write_outputs: bool = True) -> Summary | None:
             tell(f"{damaged} damaged chunk{'s were' if damaged > 1 else ' was'} done again.")
         summary = summarise(plan.design, folder.store)
         seconds = time.perf_counter() - start
-        tell(f"Computed {computed:,} chunks in {pilot.duration(seconds)}; the rest were stored.")
+        tell(f"Computed {computed:,} chunks in {pilot.duration(seconds)}.")
         if write_outputs:
             from experiments.output.write import write_all
 
