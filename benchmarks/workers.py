@@ -50,9 +50,9 @@ def report() -> Iterator[str]:
     )
     yield f"Threads in a worker's largest pool: {threads['value'].max():.0f}."
     cheap = "distributions=['mn1'], measures=['pearson', 'xi'], workers=2"
-    peaks = [_run(f"{cheap}, replications={count}")[1] for count in (2_000, 200_000)]
+    peaks = [_run(f"{cheap}, replications={count}")[1] for count in (200_000, 1_000_000)]
     yield (
         f"Peak memory of the largest process: {all_tests:.0f} MB in that study; with two cheap "
-        f"tests, {peaks[0]:.0f} MB at 2,000 replications and {peaks[1]:.0f} MB at 200,000 "
+        f"tests, {peaks[0]:.0f} MB at 200,000 replications, {peaks[1]:.0f} MB at 1,000,000 "
         f"(target 1,000: {verdict(max(all_tests, *peaks) < 1000)})."
     )
