@@ -5,7 +5,7 @@ from lancor.arrays import Floats
 try:
     from xicor.xicor import Xi
 except ImportError as error:
-    raise ImportError("the xicor package is missing: install lancor's xicor extra") from error
+    raise ImportError(f"{error}; install lancor's xicor extra") from error
 
 
 def xi_test(x: Floats, y: Floats) -> tuple[float, float]:
