@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from competitors.balls import MAX_POINTS, observed_sums
+from competitors.machinery.balls import MAX_POINTS, observed_sums
+from competitors.machinery.ordering import ordering
+from competitors.machinery.permuted_balls import permuted_sums
 from competitors.measure import Measure
-from competitors.ordering import ordering
-from competitors.permuted_balls import permuted_sums
-from lancor.arrays import Floats, Keys
+from lancor.machinery.arrays import Floats, Keys
 from lancor.permutation import Permuted
 
 

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from competitors.measure import Measure
-from lancor import lanes
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import kernel
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import kernel
+from lancor.machinery.sorting import sort_stack
 from lancor.permutation import Permuted
 from lancor.scores import standardised
-from lancor.sorting import sort_stack
 
 _KERNEL_POINTS = 50_000  # up to here the quadratic kernel is done before dcor is imported
 

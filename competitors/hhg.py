@@ -1,10 +1,10 @@
 """The statistic of Heller, Heller and Gorfine (2013)."""
 
 from competitors.ball import Ball
-from competitors.balls import observed_sums
-from competitors.ordering import ordering
-from competitors.permuted_balls import permuted_sums
-from lancor.arrays import Floats, Keys
+from competitors.machinery.balls import observed_sums
+from competitors.machinery.ordering import ordering
+from competitors.machinery.permuted_balls import permuted_sums
+from lancor.machinery.arrays import Floats, Keys
 from lancor.permutation import Permuted
 
 

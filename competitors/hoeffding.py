@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from competitors.counting import quadrant_counts
+from competitors.machinery.counting import quadrant_counts
+from competitors.machinery.ordering import ordering
 from competitors.measure import Measure
-from competitors.ordering import ordering
-from lancor.arrays import Floats, Ints, Keys
+from lancor.machinery.arrays import Floats, Ints, Keys
 from lancor.permutation import Permuted
 
 

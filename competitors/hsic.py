@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from competitors.machinery.tail_bounds import Bounded, cantelli_bound, product_moments
 from competitors.measure import Measure
-from competitors.tail_bounds import Bounded, cantelli_bound, product_moments
-from lancor import lanes
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import inner_kernel, kernel, summing_kernel
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import inner_kernel, kernel, summing_kernel
 from lancor.permutation import Permuted
 
 _BLOCK_VALUES = 2**16

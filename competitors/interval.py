@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from lancor.arrays import Kind, Scores
 from lancor.intervals import IntervalMethod, check_interval
-from lancor.validation import check_coefficient
+from lancor.machinery.arrays import Kind, Scores
+from lancor.machinery.validation import check_coefficient
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from typing import get_args
 
 from competitors.measure import Measure
-from lancor.arrays import Floats, Keys, Kind, Scores
 from lancor.independence import TestMethod, asymptotic_test, permuted_coefficient
+from lancor.machinery.arrays import Floats, Keys, Kind, Scores
+from lancor.machinery.validation import check_choice, check_coefficient
 from lancor.permutation import Permuted, Progress
-from lancor.validation import check_choice, check_coefficient
 
 
 class Lancaster(Measure):

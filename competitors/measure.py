@@ -5,10 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lancor.arrays import Floats, Keys, Seed
-from lancor.permutation import Permuted, Progress, TestResult, permutation_test
-from lancor.streams import sample_keys
-from lancor.validation import (
+from lancor.machinery.arrays import Floats, Keys, Seed
+from lancor.machinery.streams import sample_keys
+from lancor.machinery.validation import (
     MIN_POINTS,
     as_floats,
     as_stack,
@@ -16,6 +15,7 @@ from lancor.validation import (
     check_lengths,
     check_stack,
 )
+from lancor.permutation import Permuted, Progress, TestResult, permutation_test
 
 
 class Measure(ABC):

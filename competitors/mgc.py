@@ -2,8 +2,8 @@
 
 import warnings
 
-from competitors.function import FunctionMeasure
-from lancor.arrays import Floats
+from competitors.adapters.function import FunctionMeasure
+from lancor.machinery.arrays import Floats
 
 
 class Mgc(FunctionMeasure):

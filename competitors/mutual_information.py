@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 from scipy.special import digamma
 
+from competitors.machinery.ordering import tie_breaker
 from competitors.measure import Measure
-from competitors.ordering import tie_breaker
-from lancor import lanes
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import kernel
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import kernel
+from lancor.machinery.sorting import has_ties
+from lancor.machinery.validation import check_count
 from lancor.permutation import Permuted
 from lancor.scores import standardised
-from lancor.sorting import has_ties
-from lancor.validation import check_count
 
 _JITTER = 1e-10
 

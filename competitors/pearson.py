@@ -3,7 +3,7 @@
 from functools import partial
 
 from competitors.measure import Measure
-from lancor.arrays import Floats, Keys
+from lancor.machinery.arrays import Floats, Keys
 from lancor.permutation import Permuted
 from lancor.scores import permuted_correlations, standardised
 

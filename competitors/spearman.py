@@ -1,7 +1,7 @@
 """Spearman's correlation: Pearson's, of the mid-ranks."""
 
 from competitors.pearson import Pearson
-from lancor.arrays import Floats, Keys
+from lancor.machinery.arrays import Floats, Keys
 from lancor.permutation import Permuted
 from lancor.scores import midranks
 

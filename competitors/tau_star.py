@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from competitors.machinery.ordering import Ordering, ordering
 from competitors.measure import Measure
-from competitors.ordering import Ordering, ordering
-from lancor import lanes
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import inner_kernel, kernel
-from lancor.lanes import Lanes
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes import Lanes
 from lancor.permutation import Permuted
 
 _LANE_NUMBERS = np.arange(float(lanes.WIDTH)).reshape(1, -1)

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from competitors.machinery.ordering import ordering, random_order
 from competitors.measure import Measure
-from competitors.ordering import ordering, random_order
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import kernel
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import kernel
 from lancor.permutation import Permuted
 
 

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from competitors.machinery.ordering import random_order
 from competitors.measure import Measure
-from competitors.ordering import random_order
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import kernel
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import kernel
+from lancor.machinery.validation import check_count
 from lancor.permutation import Permuted
-from lancor.validation import check_count
 
 
 class BoostedXi(Measure):

@@ -1,6 +1,6 @@
 """An example of a third-party measure: one function, and ``configs/measure/xicor.yaml``."""
 
-from lancor.arrays import Floats
+from lancor.machinery.arrays import Floats
 
 try:
     from xicor.xicor import Xi

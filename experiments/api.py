@@ -17,7 +17,7 @@ from distributions import Distribution
 from experiments.config.entries import resolve
 from experiments.config.library import Library
 from experiments.messages import UserError, tell
-from lancor.validation import as_floats, check_lengths, check_stack
+from lancor.machinery.validation import as_floats, check_lengths, check_stack
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,13 +8,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from lancor import lanes
-from lancor.arrays import Floats, Ints, Keys, Kind, Scores
-from lancor.compiled import inner_kernel, kernel
 from lancor.covariance import floored
-from lancor.lanes import Lanes
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints, Keys, Kind, Scores
+from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes import Lanes
+from lancor.machinery.streams import draw_resample
 from lancor.scores import score_table, standardised
-from lancor.streams import draw_resample
 
 
 def bootstrap_covariances(

@@ -3,12 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lancor.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
 from lancor.estimates import CorrelationResult, correlation
-from lancor.permutation import TestResult, permutation_test
-from lancor.scores import feature_correlations, features, standardised
-from lancor.streams import sample_keys
-from lancor.validation import (
+from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
+from lancor.machinery.streams import sample_keys
+from lancor.machinery.validation import (
     as_floats,
     as_stack,
     check_choice,
@@ -17,6 +15,8 @@ from lancor.validation import (
     check_lengths,
     check_stack,
 )
+from lancor.permutation import TestResult, permutation_test
+from lancor.scores import feature_correlations, features, standardised
 
 
 def canonical_correlation(

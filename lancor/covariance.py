@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lancor.arrays import Floats
+from lancor.machinery.arrays import Floats
 from lancor.scores import feature_correlations, features
 
 VARIANCE_FLOOR = 1e-6

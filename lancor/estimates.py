@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lancor.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores
+from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores
+from lancor.machinery.validation import check_coefficient, over_samples
 from lancor.scores import feature_correlations, features
-from lancor.validation import check_coefficient, over_samples
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from lancor.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
 from lancor.laws import MaxAbsNormal
+from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
+from lancor.machinery.streams import sample_keys
+from lancor.machinery.validation import check_choice, check_coefficient, check_count, over_samples
 from lancor.permutation import Permuted, TestResult, permutation_test
 from lancor.scores import feature_correlations, features, permuted_correlations
-from lancor.streams import sample_keys
-from lancor.validation import check_choice, check_coefficient, check_count, over_samples
 
 TestMethod: TypeAlias = Literal["permutation", "asymptotic", "symmetric"]
 

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from lancor.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores, Seed
 from lancor.bootstrap import bootstrap_covariances
 from lancor.covariance import plugin_covariance
 from lancor.laws import MaxNormal
+from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores, Seed
+from lancor.machinery.streams import sample_keys
+from lancor.machinery.validation import check_choice, check_coefficient, check_count, over_samples
 from lancor.scores import feature_correlations, features
-from lancor.streams import sample_keys
-from lancor.validation import check_choice, check_coefficient, check_count, over_samples
 
 IntervalMethod: TypeAlias = Literal["plugin", "bootstrap", "pretest"]
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri, owens_t
 
-from lancor.arrays import Floats, PerSample
+from lancor.machinery.arrays import Floats, PerSample
 
 
 def _terms(z: Floats, first: Floats, second: Floats, tau: Floats) -> list[tuple[Any, Any, Any]]:

@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lancor.arrays import Floats, Kind, NanPolicy, Scores, Seed
-from lancor.permutation import Progress, pvalue_from_count
-from lancor.scores import features
-from lancor.streams import permutations, sample_keys
-from lancor.validation import (
+from lancor.machinery.arrays import Floats, Kind, NanPolicy, Scores, Seed
+from lancor.machinery.streams import permutations, sample_keys
+from lancor.machinery.validation import (
     MIN_POINTS,
     as_floats,
     as_stack,
@@ -19,6 +17,8 @@ from lancor.validation import (
     check_count,
     check_stack,
 )
+from lancor.permutation import Progress, pvalue_from_count
+from lancor.scores import features
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lancor.arrays import Floats, Ints, Keys, PerSample
-from lancor.lanes import WIDTH
-from lancor.streams import permutations
+from lancor.machinery.arrays import Floats, Ints, Keys, PerSample
+from lancor.machinery.lanes import WIDTH
+from lancor.machinery.streams import permutations
 
 Permuted: TypeAlias = Callable[[Ints, Ints], Floats]
 """``statistic(rows, orders)[r, b]`` belongs to x[rows[r]] and y[rows[r]][orders[r, b]]."""

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
-from lancor.arrays import Floats, Ints, Kind, Scores
-from lancor.compiled import inner_kernel, kernel, summing_kernel
-from lancor.sorting import sort_stack
+from lancor.machinery.arrays import Floats, Ints, Kind, Scores
+from lancor.machinery.compiled import inner_kernel, kernel, summing_kernel
+from lancor.machinery.sorting import sort_stack
 
 # For squares scaled to at most 1, a variance below this is rounding error.
 _CONSTANT_SQUARES = 1e-20

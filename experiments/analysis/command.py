@@ -14,7 +14,7 @@ from experiments.messages import UserError
 from experiments.reading.selection import Selected, Selection, read_selection
 from experiments.reading.series import SeriesOptions
 from experiments.reading.sources import FileOptions
-from lancor.arrays import Kind
+from lancor.machinery.arrays import Kind
 
 _NOT_SETTINGS = ("format", "output_dir")
 

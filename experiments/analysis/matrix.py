@@ -11,8 +11,8 @@ from experiments.analysis.pair import ALL_ROWS, in_seeded_order, progress_bar, p
 from experiments.messages import UserError
 from experiments.output.table import Column, Table, Value, number
 from experiments.reading.selection import Selected
-from lancor.arrays import Kind
-from lancor.validation import MIN_POINTS
+from lancor.machinery.arrays import Kind
+from lancor.machinery.validation import MIN_POINTS
 
 MAX_COLUMNS = 5_000
 SHOWN_COLUMNS = 15

@@ -15,8 +15,8 @@ from competitors.lancaster import Lancaster
 from experiments.messages import UserError, one_line
 from experiments.output.table import Column, Table, Value, number
 from experiments.reading.selection import Group, Selected
-from lancor.arrays import Floats
-from lancor.validation import check_stack
+from lancor.machinery.arrays import Floats
+from lancor.machinery.validation import check_stack
 
 COLUMNS = [
     "method",

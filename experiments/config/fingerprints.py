@@ -31,7 +31,7 @@ def _hash(content: bytes) -> str:
 def of_lancor() -> str:
     """Our numerical source, and the releases of the libraries whose algorithms it uses."""
     root = Path(__file__).parents[2]
-    files = sorted(file for folder in _NUMERICAL_CODE for file in (root / folder).glob("*.py"))
+    files = sorted(file for folder in _NUMERICAL_CODE for file in (root / folder).rglob("*.py"))
     releases = [metadata.version(name).split(".")[:2] for name in ("numpy", "scipy", "dcor")]
     return digest([file.read_text(encoding="utf-8") for file in files], releases)
 

@@ -11,7 +11,7 @@ from typing import Any
 import cloudpickle
 
 from competitors import Measure
-from competitors.function import FunctionMeasure
+from competitors.adapters.function import FunctionMeasure
 from competitors.interval import Interval
 from distributions import Distribution
 from distributions.function import FunctionDistribution

@@ -9,7 +9,7 @@ from experiments.reading.selection import Selection, read_selection
 from experiments.reading.series import SeriesOptions
 from experiments.reading.sources import FileOptions
 from experiments.simulation.observed import Observed
-from lancor.sorting import has_ties
+from lancor.machinery.sorting import has_ties
 
 WHERE_TO_GET_PRICES = (
     "The crypto rows are left out: get Bitstamp_{BTC,ETH,XRP}USD_1h.csv from "

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from experiments.output.text import figure_text
-from lancor.arrays import Floats
+from lancor.machinery.arrays import Floats
 from lancor.scores import rank_scores, score_table
 
 # Okabe and Ito's colours, less the yellow. Markers and dashes differ too.

@@ -8,7 +8,7 @@ import numpy as np
 from experiments.messages import UserError
 from experiments.reading.layout import MISSING
 from experiments.reading.table import TextTable
-from lancor.arrays import Floats, Ints
+from lancor.machinery.arrays import Floats, Ints
 
 _SIGNS = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
 _DRESSED = re.compile(

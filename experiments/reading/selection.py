@@ -15,7 +15,7 @@ from experiments.reading.numbers import is_mostly_numbers, read_numbers, read_ty
 from experiments.reading.series import SeriesOptions, all_times, as_series, time_columns
 from experiments.reading.sources import FileOptions
 from experiments.reading.table import TextTable, read_table
-from lancor.arrays import Bools, Floats, Ints
+from lancor.machinery.arrays import Bools, Floats, Ints
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MAX_GROUPS = 200

@@ -11,7 +11,7 @@ from experiments.reading.layout import folded
 from experiments.reading.numbers import parse_number
 from experiments.reading.table import TextTable
 from experiments.reading.times import Times, looks_like_dates, parse_bound, read_times
-from lancor.arrays import Bools, Floats, Ints
+from lancor.machinery.arrays import Bools, Floats, Ints
 
 _TIME_NAMES = ("unix", "timestamp", "datetime", "date", "time")
 _GAP = 1.5  # times the usual step, so that months of unequal length pass

@@ -10,7 +10,7 @@ from experiments.messages import UserError, unknown
 from experiments.reading import layout
 from experiments.reading.layout import folded
 from experiments.reading.sources import FileOptions, open_source
-from lancor.arrays import Ints
+from lancor.machinery.arrays import Ints
 
 _HEAD_ROWS = 100
 

@@ -11,7 +11,7 @@ from experiments.messages import UserError
 from experiments.reading.layout import MISSING
 from experiments.reading.numbers import is_mostly_numbers, read_numbers
 from experiments.reading.table import TextTable
-from lancor.arrays import Floats, Ints
+from lancor.machinery.arrays import Floats, Ints
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {

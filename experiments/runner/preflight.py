@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from competitors.function import FunctionMeasure
+from competitors.adapters.function import FunctionMeasure
 from experiments.config.planning import Plan
 from experiments.messages import UserError, one_line
 from experiments.simulation.jobs import measure_job
 from experiments.simulation.task import draw_replication, draw_samples
 from experiments.store.design import Cell, Method, Study
-from lancor.validation import check_stack
+from lancor.machinery.validation import check_stack
 
 _TRIES = 30  # for each scenario and n, until one works
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from competitors import Measure
 from competitors.interval import Interval
-from competitors.tail_bounds import Bounded
+from competitors.machinery.tail_bounds import Bounded
 from experiments.simulation import null_law
 from experiments.simulation.stopping import decide
 from experiments.store.design import Cell
-from lancor.arrays import Floats, Ints, Keys, Kind
 from lancor.bootstrap import bootstrap_covariances
 from lancor.covariance import plugin_covariance
 from lancor.intervals import bound_rule, bounds
+from lancor.machinery.arrays import Floats, Ints, Keys, Kind
+from lancor.machinery.sorting import has_ties
+from lancor.machinery.validation import check_stack
 from lancor.permutation import Tally
 from lancor.scores import feature_correlations, features
-from lancor.sorting import has_ties
-from lancor.validation import check_stack
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 
 from competitors import Measure
 from experiments.store.design import Cell, digest
-from lancor.arrays import Floats, Ints, Keys
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.streams import count_uniforms, permutations
 from lancor.permutation import permutations_used, pvalue_from_counts, rounding_margin
-from lancor.streams import count_uniforms, permutations
 
 BLOCK = 1_000
 DRAWS = 100 * BLOCK

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtrc
 
-from lancor.arrays import Bools, Floats, Ints
-from lancor.lanes import WIDTH
+from lancor.machinery.arrays import Bools, Floats, Ints
+from lancor.machinery.lanes import WIDTH
 from lancor.permutation import Tally, pvalue_from_count
 
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from competitors.function import FunctionMeasure
+from competitors.adapters.function import FunctionMeasure
 from competitors.interval import Interval
 from distributions.base import Distribution, Pair
 from distributions.truth import true_coefficient

@@ -9,7 +9,7 @@ from scipy import stats
 
 from experiments import load_measure
 from experiments.config.library import Library
-from lancor.streams import permutations, sample_keys
+from lancor.machinery.streams import permutations, sample_keys
 
 NAMES = list(Library().files("measure"))
 PERMUTING = [name for name in NAMES if not load_measure(name).own_pvalue]

@@ -4,10 +4,10 @@ import definitions
 import numpy as np
 import pytest
 
-from competitors.balls import sums_around_one_centre
-from competitors.tail_bounds import product_moments
+from competitors.machinery.balls import sums_around_one_centre
+from competitors.machinery.tail_bounds import product_moments
 from experiments import load_measure
-from lancor.streams import permutations, sample_keys
+from lancor.machinery.streams import permutations, sample_keys
 
 ALL_ORDERS = np.array(list(itertools.permutations(range(7))), np.int32)
 KEYS, ROWS = sample_keys(0, 1), np.zeros(1, int)

@@ -24,8 +24,8 @@ def test_estimates_match_r(r_case):
 
 
 def test_ball_covariance_matches_r(r_case):
-    from competitors.balls import observed_sums
-    from competitors.ordering import ordering
+    from competitors.machinery.balls import observed_sums
+    from competitors.machinery.ordering import ordering
 
     x, y = (ordering(np.array([r_case[name]], float)) for name in "xy")
     covariance = observed_sums(x, y, False)[0, 0] / len(r_case["x"]) ** 6

@@ -11,8 +11,8 @@ from scipy import stats
 from experiments import load_measure, load_outcomes, run_study
 from experiments.simulation import null_law
 from experiments.simulation.stopping import boundary, critical_count, decide, looks
+from lancor.machinery.streams import sample_keys
 from lancor.permutation import Tally
-from lancor.streams import sample_keys
 
 
 def chance_of_rejecting(total, critical, risk, hits):

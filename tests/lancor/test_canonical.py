@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import lancor
-from lancor.streams import permutations, sample_keys
+from lancor.machinery.streams import permutations, sample_keys
 
 
 @pytest.mark.parametrize("kind", ["rank", "linear"])

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import lancor
-from lancor.sorting import sort_stack
+from lancor.machinery.sorting import sort_stack
 
 KINDS = ["rank", "linear"]
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import lancor
-from lancor.streams import permutations, sample_keys
+from lancor.machinery.streams import permutations, sample_keys
 
 
 def test_asymptotic_pvalues_match_r(r_case):

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import lancor
-from lancor.streams import draw_resample
+from lancor.machinery.streams import draw_resample
 
 
 def test_plugin_intervals_match_r(r_case):

@@ -6,10 +6,10 @@ each word. A tree over the positions themselves would outgrow the cache twenty t
 
 import numpy as np
 
-from competitors.ordering import Ordering
-from lancor.arrays import Ints
-from lancor.compiled import inner_kernel, kernel
-from lancor.lanes import count_bits
+from competitors.machinery.ordering import Ordering
+from lancor.machinery.arrays import Ints
+from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes import count_bits
 
 
 @inner_kernel

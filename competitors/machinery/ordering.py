@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lancor.arrays import Floats, Ints, Keys
-from lancor.compiled import kernel
-from lancor.sorting import has_ties, sort_stack
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import kernel
+from lancor.machinery.sorting import has_ties, sort_stack
 
 
 class Ordering(NamedTuple):

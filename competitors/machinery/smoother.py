@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lancor import lanes
-from lancor.arrays import Floats, Ints
-from lancor.compiled import inner_kernel, kernel
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.compiled import inner_kernel, kernel
 
 SPANS = (0.05, 0.2, 0.5)
 NARROW, MEDIUM, WIDE = range(3)

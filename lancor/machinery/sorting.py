@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lancor.arrays import Bools, Floats, Ints
-from lancor.compiled import kernel
+from lancor.machinery.arrays import Bools, Floats, Ints
+from lancor.machinery.compiled import kernel
 
 
 def sort_stack(stack: Floats) -> tuple[Floats, Ints]:

@@ -1,16 +1,16 @@
-"""The sums of `competitors.balls` for many pairings of one sample, a pairing in each lane."""
+"""The sums of `competitors.machinery.balls` for many pairings of one sample, a pairing in each lane."""
 
 from functools import partial
 
 import numpy as np
 
-from competitors.balls import summand, walk_outwards
-from competitors.ordering import ordering
-from competitors.tail_bounds import Bounded, ball_sum_bound
-from lancor import lanes
-from lancor.arrays import Floats, Ints
-from lancor.compiled import inner_kernel, kernel
-from lancor.lanes import Lanes
+from competitors.machinery.balls import summand, walk_outwards
+from competitors.machinery.ordering import ordering
+from competitors.machinery.tail_bounds import Bounded, ball_sum_bound
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes import Lanes
 
 _RANK_BITS = 16
 _LOW_BITS = (1 << _RANK_BITS) - 1

@@ -7,10 +7,10 @@ at their rank of distance in y; c is the number of entries below b.
 
 import numpy as np
 
-from competitors.ordering import Ordering
-from lancor.arrays import Floats, Ints
-from lancor.compiled import inner_kernel, kernel
-from lancor.lanes import Lanes, count_bits
+from competitors.machinery.ordering import Ordering
+from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes import Lanes, count_bits
 
 _LEVELS = 5
 _WORDS = 4**_LEVELS

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from competitors.measure import Measure
-from lancor.arrays import Floats, Ints, Keys
+from lancor.machinery.arrays import Floats, Ints, Keys
 from lancor.permutation import Permuted, Progress
 from lancor.scores import midranks
 

@@ -7,8 +7,8 @@ SplitMix64 (Steele, Lea and Flood 2014), seeded afresh for each (key, b).
 
 import numpy as np
 
-from lancor.arrays import Floats, Ints, Keys, Seed
-from lancor.compiled import inner_kernel, kernel
+from lancor.machinery.arrays import Floats, Ints, Keys, Seed
+from lancor.machinery.compiled import inner_kernel, kernel
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 

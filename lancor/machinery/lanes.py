@@ -18,8 +18,8 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, models, overload, register_model
 
-from lancor.arrays import Floats, Ints
-from lancor.compiled import inner_kernel, kernel
+from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.compiled import inner_kernel, kernel
 
 WIDTH = 16
 Lanes: TypeAlias = Any

@@ -9,11 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from competitors.balls import sums_around_one_centre
-from lancor.arrays import Floats, Ints
-from lancor.compiled import summing_kernel
+from competitors.machinery.balls import sums_around_one_centre
+from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.compiled import summing_kernel
+from lancor.machinery.streams import permutations
 from lancor.permutation import Permuted
-from lancor.streams import permutations
 
 _DRAWS = 100_000
 _CUTS = (0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995)

@@ -6,7 +6,7 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lancor.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores
+from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores
 
 MIN_POINTS = 3
 

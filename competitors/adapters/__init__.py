@@ -1,0 +1,1 @@
+"""Measures made from something else: a function, or another measure."""
