@@ -2,26 +2,55 @@
 
 import numpy as np
 
-from competitors.machinery.balls import MAX_POINTS, observed_sums
-from competitors.machinery.ordering import ordering
+from competitors.machinery.balls import MAX_POINTS, line_tables, observed_sums, vector_tables
+from competitors.machinery.distances import ball_sizes
 from competitors.machinery.permuted_balls import permuted_sums
-from competitors.measure import Measure
-from lancor.machinery.arrays import Floats, Keys
-from lancor.permutation import Permuted
+from competitors.machinery.tail_bounds import ball_sum_bound
+from competitors.measure import MATRIX_POINTS, Measure
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.sorting import ordering
+from lancor.permutation import Permuted, Statistic
 
 
 class Ball(Measure):
     """cov(x, y)/√(cov(x, x) cov(y, y)); cov is the mean of (share in both balls − product)²."""
 
+    takes_vectors = True
     max_points = MAX_POINTS
-    max_test_points = 6_000
+    max_test_points = 2 * MATRIX_POINTS
     bytes_per_pair = 8
     time_power = 2
+    chi_square = False
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        return permuted_sums(x, y, False)
+        samples, n = x.shape[:2]
+        x_walks, y_ranks = np.empty((2, samples, n, n), np.uint32)
+        if x.ndim == 3:
+            own_sums = vector_tables(ball_sizes(x), ball_sizes(y), x_walks, y_ranks)
+        else:
+            xs, ys = ordering(x), ordering(y)
+            own_sums = line_tables(xs.values, ys.values, x_walks, y_ranks)
+        scale, has_ties = self._scale(own_sums[0], own_sums[1]), own_sums[2] > 0
+
+        def statistic(rows: Ints, orders: Ints) -> Floats:
+            if x.ndim == 2:  # the tables run in sorted order
+                pairs = zip(rows, orders, strict=True)
+                orders = np.array([ys.position[row][own[:, xs.order[row]]] for row, own in pairs])
+            in_y = np.ascontiguousarray(orders, np.int32)
+            sums = permuted_sums(x_walks, y_ranks, has_ties, self.chi_square, rows, in_y)
+            return sums / scale[rows, None]
+
+        def bound(observed: Floats) -> Floats:
+            return np.where(has_ties, 1, ball_sum_bound(observed * scale, n, self.chi_square))
+
+        return Statistic(statistic, bound=bound)
 
     def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
-        both, x_own, y_own = observed_sums(ordering(x), ordering(y), False)
-        correlation: Floats = both / np.sqrt(x_own * y_own)
-        return correlation
+        if x.ndim == 3:
+            return super().estimates(x, y, keys)
+        both, x_own, y_own = observed_sums(ordering(x), ordering(y), self.chi_square)
+        found: Floats = both / self._scale(x_own, y_own)
+        return found
+
+    def _scale(self, x_own: Floats, y_own: Floats) -> Floats:
+        return np.ones(len(x_own)) if self.chi_square else np.sqrt(x_own * y_own)

@@ -1,161 +1,112 @@
 """The Hilbert–Schmidt independence criterion, with Gaussian kernels and median bandwidths."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from competitors.machinery.tail_bounds import Bounded, cantelli_bound, product_moments
-from competitors.measure import Measure
-from lancor.machinery import lanes
+from competitors.machinery.distances import doubly_centred
+from competitors.machinery.gaussian_kernel import centred_factor, gram, in_bandwidths, vector_grams
+from competitors.machinery.products import by_sample, factor_products, permuted_products
+from competitors.machinery.tail_bounds import cantelli_bound, product_moments
+from competitors.measure import MATRIX_POINTS, VARIABLES, Columns, Measure
 from lancor.machinery.arrays import Floats, Ints, Keys
-from lancor.machinery.compiled import inner_kernel, kernel, summing_kernel
-from lancor.permutation import Permuted
+from lancor.machinery.rounding import data_resolution
+from lancor.permutation import Permuted, Statistic
 
+_GRAM_POINTS = 150  # up to here, whole matrices are faster than their factors
+_FACTOR_VALUES = 40_000_000
 _BLOCK_VALUES = 2**16
-_CACHED_POINTS = 500  # up to here, a Gram matrix stays in the processor's cache
+_BLOCK_POINTS = 100_000
 
 
 class Hsic(Measure):
-    """The mean of the doubly centred Gram matrix of x times that of y (Gretton et al. 2005)."""
+    """The mean of the doubly centred Gram matrix of x times that of y (Gretton et al. 2005).
 
-    max_points = 100_000
-    max_test_points = 6_000
-    time_power = 2
-    bytes_per_pair = 16
+    For two variables the matrices have low rank, and a pairing takes O(n). Heavy tails raise it.
+    """
+
+    takes_vectors = True
+    max_points = 1_000_000
+    max_test_points = 500_000
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        n = x.shape[1]
-        x_gram, y_gram = (_gram(scaled, scaled) for scaled in (_scaled(x), _scaled(y)))
-        for gram in (*x_gram, *y_gram):
-            _centre(gram, gram.mean(axis=1))
-        permuted_mean = _mean_in_lanes if n <= _CACHED_POINTS else _mean_by_rows
-        statistic = partial(permuted_mean, x_gram, y_gram)
-        if n < 4:
-            return statistic
-        return Bounded(
-            statistic,
-            lambda observed: cantelli_bound(observed * n**2, *product_moments(x_gram, y_gram)),
-        )
+        n, resolution = x.shape[1], np.maximum(data_resolution(x), data_resolution(y))
+        if x.ndim == 3:
+            sums, norms = _from_grams(vector_grams(x), vector_grams(y))
+        elif n <= _GRAM_POINTS:
+            sums, norms = _from_grams(*(gram(own, own) for own in map(in_bandwidths, (x, y))))
+        else:
+            parts = list(map(_one_sample, in_bandwidths(x), in_bandwidths(y)))
+            sums, norms = by_sample([own for own, _ in parts]), np.dstack([own for _, own in parts])
+
+        def bound(observed: Floats) -> Floats:
+            return cantelli_bound(observed * n**2, *product_moments(n, norms))
+
+        def means(rows: Ints, orders: Ints) -> Floats:
+            return sums(rows, orders) / n**2
+
+        return Statistic(means, resolution, bound=bound if n >= 4 else None)
 
     def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
-        return np.array([_in_blocks(*pair) for pair in zip(_scaled(x), _scaled(y), strict=True)])
+        if x.ndim == 3:
+            return super().estimates(x, y, keys)
+        return np.array(list(map(_estimate, in_bandwidths(x), in_bandwidths(y))))
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        if columns != VARIABLES:
+            return super().bytes_per_sample(n, columns)
+        return 16 * n * min(n, _GRAM_POINTS)
 
 
-def _scaled(stack: Floats) -> Floats:
-    """In units of the median distance, so that the kernel is exp(−d²)."""
-    ordered = np.sort(stack)
-    medians = np.array([_median_distance(values) or np.sqrt(2e-6) for values in ordered])
-    scaled: Floats = (stack - ordered[:, stack.shape[1] // 2, None]) / medians[:, None]
-    return scaled
+def _from_grams(x_grams: Floats, y_grams: Floats) -> tuple[Permuted, Floats]:
+    norms = []
+    for centred in map(doubly_centred, (x_grams, y_grams)):
+        diagonal = np.diagonal(centred, axis1=1, axis2=2)
+        squares = np.einsum("sij,sij->s", centred, centred)
+        norms.append([diagonal.sum(axis=1), (diagonal**2).sum(axis=1), squares])
+    return permuted_products(x_grams, y_grams), np.array(norms)
 
 
-def _gram(some: Floats, points: Floats) -> Floats:
-    gram = np.empty((*some.shape, points.shape[-1]))
-    _fill_exponents(some, points, gram)
-    return np.exp(gram, out=gram)  # NumPy's is vectorised, and Numba's is not
-
-
-@inner_kernel
-def _fill_exponents(some: Floats, points: Floats, out: Floats) -> None:
-    """exp(−400) is as good as 0, and spares slow subnormal numbers."""
-    for row in range(len(out)):
-        for i in range(some.shape[1]):
-            for j in range(points.shape[1]):
-                out[row, i, j] = -min((some[row, i] - points[row, j]) ** 2, 400.0)
-
-
-@inner_kernel
-def _centre(gram: Floats, means: Floats) -> None:
-    grand = means.mean()
-    for i in range(len(gram)):
-        for j in range(len(gram)):
-            gram[i, j] += grand - means[i] - means[j]
-
-
-def _in_blocks(x: Floats, y: Floats) -> float:
-    """mean kᵢⱼlᵢⱼ − 2 mean k̄ᵢl̄ᵢ + k̄l̄, a few rows at a time. O(n²) time, O(n) memory."""
+def _factors(x: Floats, y: Floats) -> tuple[Floats, Floats] | None:
+    """None where they would not fit in memory, or where whole matrices would be faster."""
     n = len(x)
-    height = max(1, _BLOCK_VALUES // n)
-    means = np.empty((3, n))
+    max_rank = min(n, _FACTOR_VALUES // n) if n > MATRIX_POINTS else int(3 * n**0.5)
+    first = centred_factor(x, max_rank)
+    second = None if first is None else centred_factor(y, max_rank)
+    return None if first is None or second is None else (first, second)
+
+
+def _one_sample(x: Floats, y: Floats) -> tuple[Callable[[Ints], Floats], Floats]:
+    if factors := _factors(x, y):
+        norms = []
+        for factor in factors:
+            diagonal = np.einsum("ij,ij->i", factor, factor)
+            norms.append([diagonal.sum(), diagonal @ diagonal, ((factor.T @ factor) ** 2).sum()])
+        return partial(factor_products, *factors), np.array(norms)[..., None]
+    if len(x) > MATRIX_POINTS:
+        raise _too_spread("test", MATRIX_POINTS)
+    sums, of_grams = _from_grams(gram(x, x)[None], gram(y, y)[None])
+    return lambda orders: sums(np.zeros(1, int), orders[None])[0], of_grams
+
+
+def _too_spread(what: str, limit: int) -> ValueError:
+    return ValueError(
+        f"the data span too many bandwidths for the fast path, and the {what} is then limited to "
+        f"n ≤ {limit:,}; HSIC of the ranks has no such limit"
+    )
+
+
+def _estimate(x: Floats, y: Floats) -> float:
+    n = len(x)
+    if n > _GRAM_POINTS and (factors := _factors(x, y)):
+        return float(factor_products(*factors, np.arange(n)[None])[0]) / n**2
+    if n > _BLOCK_POINTS:
+        raise _too_spread("estimate", _BLOCK_POINTS)
+    # mean kᵢⱼlᵢⱼ − 2 mean k̄ᵢl̄ᵢ + k̄l̄, a few rows at a time: O(n²) time, O(n) memory.
+    height, means = max(1, _BLOCK_VALUES // n), np.empty((3, n))
     for top in range(0, n, height):
-        x_gram, y_gram = (_gram(own[None, top : top + height], own[None])[0] for own in (x, y))
+        x_gram, y_gram = (gram(own[top : top + height], own) for own in (x, y))
         means[:, top : top + height] = [g.mean(axis=1) for g in (x_gram, y_gram, x_gram * y_gram)]
     x_mean, y_mean, product = means.mean(axis=1)
     return float(product - 2 * (means[0] * means[1]).mean() + x_mean * y_mean)
-
-
-@kernel
-def _median_distance(ordered: Floats) -> float:
-    """Element ⌊N/2⌋, from 0, of the N sorted distances; by bisection, in O(n) a step."""
-    n = len(ordered)
-    wanted = n * (n - 1) // 4 + 1
-    low, high = 0.0, ordered[-1] - ordered[0]
-    while low < high:
-        middle = low + (high - low) / 2
-        if middle == high:
-            middle = low
-        # Moving the ends on to the nearest distances makes the search end on one.
-        count, left, largest_within, smallest_beyond = 0, 0, low, high
-        for right in range(1, n):
-            while ordered[right] - ordered[left] > middle:
-                left += 1
-            count += right - left
-            largest_within = max(largest_within, ordered[right] - ordered[left])
-            if left:
-                smallest_beyond = min(smallest_beyond, ordered[right] - ordered[left - 1])
-        if count >= wanted:
-            high = largest_within
-        else:
-            low = smallest_beyond
-    return float(high)
-
-
-@kernel
-def _mean_in_lanes(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> Floats:
-    """The mean of x_gram[i, j] · y_gram[π(i), π(j)], from one triangle. O(n²)."""
-    n = orders.shape[2]
-    out = np.empty(orders.shape[:2])
-    pairing, result = np.empty((n, lanes.WIDTH), np.int32), lanes.buffer(1)
-    places = lanes.buffer(n).view(np.int64)
-    for r, row in enumerate(rows):
-        weights, kernel_values = x_gram[row], y_gram[row]
-        for first in range(0, orders.shape[1], lanes.WIDTH):
-            lanes.spread(orders[r], first, pairing)
-            total = lanes.full(0.0)
-            for i in range(n):
-                start = lanes.load(pairing, i) * n
-                for j in range(i + 1):
-                    lanes.store(places, j, start + lanes.load(pairing, j))
-                own = weights[i, i] / 2 * lanes.take(kernel_values, lanes.load(places, i))
-                for j in range(i):
-                    own += weights[i, j] * lanes.take(kernel_values, lanes.load(places, j))
-                total += own
-            lanes.store(result, 0, total * (2 / n**2))
-            lanes.collect(result, first, out[r])
-    return out
-
-
-def _mean_by_rows(x_gram: Floats, y_gram: Floats, rows: Ints, orders: Ints) -> Floats:
-    """`_mean_in_lanes` for large n, where jumping about in all of y_gram is twice as slow."""
-    pairings = orders.astype(np.uint32)  # unsigned, so that no index is checked for its sign
-    sums = np.zeros(orders.shape[:2])
-    for row, own, total in zip(rows, pairings, sums, strict=True):
-        _add_triangles(x_gram[row], y_gram[row], own, np.argsort(own), total)
-    sums *= 2 / orders.shape[2] ** 2
-    return sums
-
-
-@summing_kernel
-def _add_triangles(
-    x_gram: Floats, y_gram: Floats, pairings: NDArray[np.uint32], inverses: Ints, sums: Floats
-) -> None:
-    """Each row of y_gram serves all the permutations while it is in the cache."""
-    for image, values in enumerate(y_gram):
-        for k, pairing in enumerate(pairings):
-            i = inverses[k, image]
-            weights = x_gram[i]
-            total = weights[i] * values[image] / 2
-            for j in range(i):
-                total += weights[j] * values[pairing[j]]
-            sums[k] += total

@@ -3,9 +3,9 @@
 import numpy as np
 
 from competitors.machinery.counting import quadrant_counts
-from competitors.machinery.ordering import ordering
 from competitors.measure import Measure
 from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.sorting import ordering
 from lancor.permutation import Permuted
 
 

@@ -2,14 +2,20 @@
 
 from typing import get_args
 
-from competitors.measure import Measure
+from competitors.measure import VARIABLES, Columns, Measure
+from lancor.canonical import permuted_canonical, points_needed
 from lancor.independence import TestMethod, asymptotic_test, permuted_coefficient
 from lancor.machinery.arrays import Floats, Keys, Kind, Scores
+from lancor.machinery.progress import Progress
 from lancor.machinery.validation import check_choice, check_coefficient
-from lancor.permutation import Permuted, Progress
+from lancor.permutation import Permuted
 
 
 class Lancaster(Measure):
+    """For vectors: of their first canonical variables, which the limit laws do not allow for."""
+
+    max_vector_points = Measure.max_points
+
     def __init__(
         self, kind: Kind = "rank", method: TestMethod = "permutation", scores: Scores = "midpoint"
     ) -> None:
@@ -18,11 +24,24 @@ class Lancaster(Measure):
         self.kind, self.method, self.scores = kind, method, scores
         self.rank_only = kind == "rank"
         self.own_pvalue = method != "permutation"
+        self.takes_vectors = not self.own_pvalue
         if self.own_pvalue:
             self.max_test_points = self.max_points
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        return permuted_coefficient(x, y, self.kind, self.scores)
+        prepare = permuted_coefficient if x.ndim == 2 else permuted_canonical
+        return prepare(x, y, self.kind, self.scores)
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        return 0
+
+    def check_size(self, n: int, testing: bool, columns: Columns = VARIABLES) -> None:
+        super().check_size(n, testing, columns)
+        if n < points_needed(*columns):
+            raise ValueError(
+                f"a canonical fit of {columns[0]} and {columns[1]} columns needs at least "
+                f"{points_needed(*columns)} points; got n = {n}"
+            )
 
     def tests(
         self, x: Floats, y: Floats, keys: Keys, n_resamples: int, progress: Progress | None = None

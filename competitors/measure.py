@@ -1,39 +1,56 @@
 """The interface of a dependence measure."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lancor.machinery.arrays import Floats, Keys, Seed
+from lancor.machinery.progress import Progress, showing_if_long
 from lancor.machinery.streams import sample_keys
 from lancor.machinery.validation import (
     MIN_POINTS,
-    as_floats,
+    as_columns,
     as_stack,
     check_count,
     check_lengths,
     check_stack,
 )
-from lancor.permutation import Permuted, Progress, TestResult, permutation_test
+from lancor.permutation import Permuted, TestResult, permutation_test, permutations_used
+
+Columns: TypeAlias = tuple[int, int]
+VARIABLES: Columns = (1, 1)
+MATRIX_POINTS = 6_000  # the limit wherever n × n matrices are held
+
+
+def columns_of(x: Floats, y: Floats) -> Columns:
+    return VARIABLES if x.ndim == 2 else (x.shape[2], y.shape[2])
 
 
 class Measure(ABC):
     """A statistic and its test. Only `estimate` and `test` are public.
 
     A subclass writes `permuted`. The methods that take stacks expect them to have passed `check`;
-    ``keys`` seed each sample's permutations and whatever else is random in it.
+    ``keys`` seed each sample's permutations and whatever else is random in it. Both stacks have a
+    third axis if either x or y has several columns, and neither has one otherwise.
     """
 
     two_sided = False
-    rank_only = False  # then the null law of a sample without ties depends on n alone
+    rank_only = False  # then the null law of two variables without ties depends on n alone
     own_pvalue = False  # then `tests` does not permute
-    ties_add_noise = False  # on tied data, the value varies with the seed or the order of rows
+    ties_add_noise = False  # on tied data, the value varies with the seed
+    always_random = False  # on any data, it does
+    takes_vectors = False
+    from_function = False  # a user's, which is tried before a study starts
     min_points = MIN_POINTS
     max_points = 20_000_000
     max_test_points = 2_000_000
-    time_power = 1  # time grows as n to this power, up to logarithms
-    bytes_per_pair = 0  # the part of a test's memory that grows as n²
+    max_vector_points = MATRIX_POINTS
+    time_power = 1  # for two variables, time grows as n to this power, up to logarithms
+    bytes_per_pair = 0  # the part of their test's memory that grows as n²
 
     def estimate(self, x: ArrayLike, y: ArrayLike, *, rng: Seed = None) -> float:
         """The value for one sample. ``rng`` serves the measures that break ties at random."""
@@ -50,9 +67,11 @@ class Measure(ABC):
     ) -> TestResult:
         """The test of independence. ``progress`` is called with the permutations done."""
         check_count("n_resamples", n_resamples, 1)
-        stacks = self._one_sample(x, y, True)
-        statistics, pvalues = self.tests(*stacks, sample_keys(rng, 1), n_resamples, progress)
-        return TestResult(float(statistics[0]), float(pvalues[0]))
+        xs, ys = self._one_sample(x, y, True)
+        work = 0 if progress else 10 * xs.size**self.time_power
+        with showing_if_long("Permuting", n_resamples, work) as shown:
+            found = self.tests(xs, ys, sample_keys(rng, 1), n_resamples, progress or shown)
+        return TestResult(float(found[0][0]), float(found[1][0]))
 
     @abstractmethod
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
@@ -65,31 +84,65 @@ class Measure(ABC):
     def tests(
         self, x: Floats, y: Floats, keys: Keys, n_resamples: int, progress: Progress | None = None
     ) -> tuple[Floats, Floats]:
+        if self.own_pvalue:
+            statistics = self.estimates(x, y, keys)
+            return statistics, self.pvalues(statistics, x.shape[1])
         statistic = self.permuted(x, y, keys)
         return permutation_test(
             statistic, x.shape[1], keys, n_resamples, two_sided=self.two_sided, progress=progress
         )
 
-    def check_size(self, n: int, testing: bool) -> None:
+    def pvalues(self, statistics: Floats, n: int) -> Floats:
+        """With ``own_pvalue``, a subclass writes this or `tests`."""
+        raise NotImplementedError
+
+    def for_shuffled_rows(self) -> Self:
+        """The measure for rows that are known to be in random order."""
+        return self
+
+    def workload(
+        self, x: Floats, y: Floats, keys: Keys, n_resamples: int
+    ) -> list[tuple[Callable[[], object], float]]:
+        """Calls, and how many of each make one sample's test (or with no resamples, estimate)."""
+        # Several copies share the fixed cost of a call, which is ours and not the statistic's.
+        work = x.size**self.time_power * (1 + permutations_used(x.shape[1], n_resamples))
+        copies = 8 if work < 10**6 else 1
+        stacks = [np.repeat(own, copies, axis=0) for own in (x, y, keys)]
+        call = partial(self.tests, n_resamples=n_resamples) if n_resamples else self.estimates
+        return [(partial(call, *stacks), 1 / copies)]
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        """The part of a test's memory that grows as n²."""
+        return n * n * (self.bytes_per_pair if columns == VARIABLES else 40)
+
+    def check_size(self, n: int, testing: bool, columns: Columns = VARIABLES) -> None:
         limit = min(self.max_test_points, self.max_points) if testing else self.max_points
+        resource = "memory" if testing and self.bytes_per_pair else "time"
+        reason = f" (its {resource} grows as n²)" if self.time_power == 2 else ""
+        if columns != VARIABLES:
+            if not self.takes_vectors:
+                raise ValueError(
+                    f"it takes two variables, not vectors; x has {columns[0]} columns and y has "
+                    f"{columns[1]}"
+                )
+            if self.max_vector_points < limit:
+                limit, reason = self.max_vector_points, " for vectors (its memory grows as n²)"
         if n < self.min_points:
             raise ValueError(f"too few points: need at least {self.min_points}, got {n}")
         if n > limit:
             what = "test" if testing else "estimate"
-            resource = "memory" if testing and self.bytes_per_pair else "time"
-            reason = f" (its {resource} grows as n²)" if self.time_power == 2 else ""
             raise ValueError(f"the {what} is limited to n ≤ {limit:,}{reason}; got n = {n:,}")
 
     def check(self, x: Floats, y: Floats, testing: bool) -> None:
-        self.check_size(x.shape[1], testing)
+        self.check_size(x.shape[1], testing, columns_of(x, y))
         check_stack("x", x, self.min_points)
         check_stack("y", y, self.min_points)
 
     def _one_sample(self, x: ArrayLike, y: ArrayLike, testing: bool) -> tuple[Floats, Floats]:
-        xs, ys = as_floats("x", x), as_floats("y", y)
-        if xs.ndim != 1 or ys.ndim != 1:
-            raise ValueError(f"x and y must be vectors; got shapes {xs.shape} and {ys.shape}")
+        xs, ys = as_columns("x", x), as_columns("y", y)
         check_lengths(len(xs), len(ys))
-        stacks = as_stack(xs), as_stack(ys)
+        if xs.shape[1] == ys.shape[1] == 1:
+            xs, ys = xs[:, 0], ys[:, 0]
+        stacks = as_stack(xs[None]), as_stack(ys[None])
         self.check(*stacks, testing)
         return stacks

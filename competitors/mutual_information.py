@@ -5,26 +5,27 @@ from functools import partial
 import numpy as np
 from scipy.special import digamma
 
-from competitors.machinery.ordering import tie_breaker
-from competitors.measure import Measure
-from lancor.machinery import lanes
-from lancor.machinery.arrays import Floats, Ints, Keys
-from lancor.machinery.compiled import kernel
-from lancor.machinery.sorting import has_ties
+from competitors.machinery import neighbours
+from competitors.machinery.sharing import matrices
+from competitors.machinery.ties import tie_breaker
+from competitors.measure import VARIABLES, Columns, Measure
+from lancor.machinery.arrays import Floats, Keys
+from lancor.machinery.rounding import drawn_in
+from lancor.machinery.sorting import ordering
 from lancor.machinery.validation import check_count
 from lancor.permutation import Permuted
-from lancor.scores import standardised
+from lancor.scores import about_median
 
 _JITTER = 1e-10
+_ALL_PAIRS_POINTS = 100  # up to here, going through all pairs in lanes is faster than searching
 
 
 class MutualInformation(Measure):
-    """Their first estimator, in nats, on standardised variables. Ties get a tiny random jitter."""
+    """Their first estimator, in nats, on standardised columns. Ties get a tiny random jitter."""
 
-    ties_add_noise = True
-    max_points = 100_000
-    max_test_points = 10_000
-    time_power = 2
+    ties_add_noise = takes_vectors = True
+    max_points = 5_000_000
+    max_test_points = 1_000_000
 
     def __init__(self, neighbours: int = 3) -> None:
         check_count("neighbours", neighbours, 1)
@@ -32,51 +33,38 @@ class MutualInformation(Measure):
         self.min_points = max(self.min_points, neighbours + 1)
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        n = x.shape[1]
-        stacks = standardised(x), standardised(y)
-        for variable, stack in enumerate(stacks):
-            for row in np.flatnonzero(has_ties(stack)):
-                stack[row] += _JITTER * tie_breaker(keys[row], variable).standard_normal(n)
+        n, k = x.shape[1], self.neighbours
+        (x, x_reach), (y, y_reach) = _prepared(x, keys, 0), _prepared(y, keys, 1)
         digammas = digamma(np.maximum(np.arange(n + 1.0), 1))
-        return partial(_mutual_information, *stacks, digammas, self.neighbours)
+        shared = np.stack([x_reach, y_reach]), digammas, k
+        if x.ndim == 3 or n <= _ALL_PAIRS_POINTS:
+            apart = [matrices(_largest_differences, own) for own in (x, y)]
+            sums = partial(neighbours.over_all_pairs, apart[0], apart[1], *shared)
+        else:
+            sums = partial(neighbours.in_strips, ordering(x), ordering(y), *shared)
+        return lambda rows, orders: digammas[k] + digammas[n] - sums(rows, orders) / n
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        return 16 * n * (min(n, _ALL_PAIRS_POINTS) if columns == VARIABLES else n)
 
 
-@kernel
-def _mutual_information(
-    x: Floats, y: Floats, digammas: Floats, k: int, rows: Ints, orders: Ints
-) -> Floats:
-    """ψ(k) + ψ(n) − mean[ψ(aᵢ) + ψ(bᵢ)]. O(kn²) time, O(n) memory.
+def _prepared(stack: Floats, keys: Keys, variable: int) -> tuple[Floats, Floats]:
+    # Seen from any farther out, the distances to all the other points would round to one.
+    scaled = about_median(drawn_in(stack, 1e8))
+    spreads = scaled.std(axis=1, keepdims=True)
+    scaled /= np.where(spreads > 0, spreads, 1)
+    ordered = np.sort(scaled, axis=1)
+    tied = (ordered[:, 1:] == ordered[:, :-1]).reshape(len(stack), -1).any(axis=1)
+    for row in np.flatnonzero(tied):
+        # Beside a far-out value, all the other differences may be smaller than the usual jitter.
+        typical = np.median(np.abs(scaled[row][scaled[row] != 0]))
+        noise = tie_breaker(keys[row], variable).standard_normal(stack.shape[1:])
+        scaled[row] += _JITTER * min(1, 1e3 * typical) * noise
+    return scaled, np.where(tied, 1, 1 - 1e-11)
 
-    aᵢ and bᵢ count the points, i among them, that are closer to point i in x, and in y, than its
-    k-th neighbour is in the maximum norm.
-    """
-    n = orders.shape[2]
-    out = np.empty(orders.shape[:2])
-    pairing = np.empty((n, lanes.WIDTH), np.int32)
-    permuted, nearest, result = lanes.buffer(n), lanes.buffer(k + 1), lanes.buffer(1)
-    for r, row in enumerate(rows):
-        xs, ys = x[row], y[row]
-        for first in range(0, orders.shape[1], lanes.WIDTH):
-            lanes.spread(orders[r], first, pairing)
-            for i in range(n):
-                lanes.store(permuted, i, lanes.take(ys, lanes.load(pairing, i)))
-            total = lanes.full(0.0)
-            for i in range(n):
-                own = lanes.load(permuted, i)
-                nearest[:] = np.inf
-                for j in range(n):
-                    across, along = abs(own - lanes.load(permuted, j)), abs(xs[i] - xs[j])
-                    distance = lanes.where(across > along, across, along)
-                    for place in range(k + 1):
-                        held = lanes.load(nearest, place)
-                        lanes.store(nearest, place, lanes.where(distance < held, distance, held))
-                        distance = lanes.where(distance < held, held, distance)
-                radius = lanes.load(nearest, k)
-                a = b = lanes.full(0)
-                for j in range(n):
-                    a += lanes.where(abs(xs[i] - xs[j]) < radius, 1, 0)
-                    b += lanes.where(abs(own - lanes.load(permuted, j)) < radius, 1, 0)
-                total += lanes.take(digammas, a) + lanes.take(digammas, b)
-            lanes.store(result, 0, digammas[k] + digammas[n] - total / n)
-            lanes.collect(result, first, out[r])
-    return out
+
+def _largest_differences(sample: Floats) -> Floats:
+    from scipy.spatial.distance import pdist, squareform
+
+    found: Floats = squareform(pdist(sample.reshape(len(sample), -1), "chebyshev"))
+    return found

@@ -1,6 +1,6 @@
 """Spearman's correlation: Pearson's, of the mid-ranks."""
 
-from competitors.pearson import Pearson
+from competitors.pearson import Pearson, permuted_pearson
 from lancor.machinery.arrays import Floats, Keys
 from lancor.permutation import Permuted
 from lancor.scores import midranks
@@ -10,4 +10,4 @@ class Spearman(Pearson):
     rank_only = True
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        return super().permuted(midranks(x), midranks(y), keys)
+        return permuted_pearson(midranks(x), midranks(y))

@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from competitors.machinery.ordering import ordering, random_order
+from competitors.machinery.ties import random_order
 from competitors.measure import Measure
 from lancor.machinery.arrays import Floats, Ints, Keys
 from lancor.machinery.compiled import kernel
+from lancor.machinery.sorting import ordering
 from lancor.permutation import Permuted
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from competitors.machinery.ordering import random_order
+from competitors.machinery.ties import random_order, random_ranks
 from competitors.measure import Measure
 from lancor.machinery.arrays import Floats, Ints, Keys
 from lancor.machinery.compiled import kernel
@@ -26,7 +26,7 @@ class BoostedXi(Measure):
         self.neighbours = neighbours
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        y_ranks = np.argsort(random_order(y, keys, 1)) + 1
+        y_ranks = random_ranks(y, keys, 1) + 1
         neighbours = self.neighbours or round(x.shape[1] ** 0.5)
         return partial(_boosted_xi, random_order(x, keys, 0), y_ranks, neighbours)
 

@@ -1,4 +1,4 @@
-"""Bivariate distributions. ``configs/distribution`` names them and gives their parameters."""
+"""Distributions of pairs. ``configs/distribution`` names them and gives their parameters."""
 
 from distributions.base import Distribution
 

@@ -1,8 +1,9 @@
-"""The interface of a bivariate distribution."""
+"""The interface of a distribution of two variables, or of two vectors."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from numbers import Real
 from typing import TypeAlias
 
@@ -13,9 +14,14 @@ Floats: TypeAlias = NDArray[np.float64]
 Pair: TypeAlias = tuple[Floats, Floats]
 Nodes: TypeAlias = tuple[Floats, Floats, Floats]
 
+_PILOT_VALUES = 200_000
+
 
 class Distribution(ABC):
     """Only `sample` is public."""
+
+    rows_are_shuffled = False  # true if their order is known to say nothing about the values
+    from_sampler = False  # a user's function, whose law may depend on n
 
     @property
     def has_eighth_moments(self) -> bool:
@@ -28,7 +34,7 @@ class Distribution(ABC):
         return False
 
     def sample(self, n: int, rng: int | Sequence[int] | np.random.Generator | None = None) -> Pair:
-        """n pairs, as two arrays."""
+        """n pairs: two arrays of shape (n,), or for vectors of shapes (n, p) and (n, q)."""
         if isinstance(n, bool) or not isinstance(n, int | np.integer) or n < 1:
             raise ValueError(f"n must be a positive whole number; got {n!r}")
         return self.draw(int(n), np.random.default_rng(rng))
@@ -44,6 +50,8 @@ class Distribution(ABC):
 class NormalTransform(Distribution):
     """A function of two independent standard normals, which gives both samples and quadrature."""
 
+    rows_are_shuffled = True
+
     @abstractmethod
     def transform(self, first: Floats, second: Floats) -> Pair: ...
 
@@ -53,6 +61,36 @@ class NormalTransform(Distribution):
     def nodes(self, normal: Nodes) -> Nodes:
         first, second, weights = normal
         return *self.transform(first, second), weights
+
+
+@dataclass(frozen=True)
+class Derived(Distribution):
+    """Another distribution, with x and y each changed on its own."""
+
+    base: Distribution
+
+    @property
+    def is_independent(self) -> bool:
+        return self.base.is_independent
+
+    @property
+    def rows_are_shuffled(self) -> bool:  # type: ignore[override]
+        return self.base.rows_are_shuffled
+
+    @property
+    def from_sampler(self) -> bool:  # type: ignore[override]
+        return self.base.from_sampler
+
+    def pilot(self) -> Pair:
+        """One large seeded sample, so that what is taken from it is the same for every sample."""
+        columns = self.base.sample(1_000, rng=0)[0][0].size
+        return self.base.sample(max(2_000, _PILOT_VALUES // columns), rng=0)
+
+
+def as_pair(x: Floats, y: Floats) -> Pair:
+    """Two variables have no second axis. If either is a vector, both have one."""
+    x, y = x.reshape(len(x), -1), y.reshape(len(y), -1)
+    return (x[:, 0], y[:, 0]) if x.shape[1] == y.shape[1] == 1 else (x, y)
 
 
 def check_number(

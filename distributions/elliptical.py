@@ -57,6 +57,8 @@ class BivariateT(NormalTransform):
 class NormalMixture(Distribution):
     """Components with unit variances. The weights are relative; the means default to (0, 0)."""
 
+    rows_are_shuffled = True
+
     def __init__(
         self,
         weights: Sequence[float],

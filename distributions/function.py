@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from distributions.base import Distribution, Pair
+from distributions.base import Distribution, Pair, as_pair
 
 _GLOBAL: Any = np.random  # its stubs leave out get_bit_generator and set_bit_generator
 
 
 class FunctionDistribution(Distribution):
     """``sampler(n, rng) -> (x, y)``, where ``rng`` is a NumPy Generator."""
+
+    from_sampler = True
 
     def __init__(
         self, sampler: Callable[..., Any], *, eighth_moments: bool = True, independent: bool = False
@@ -43,12 +45,14 @@ class FunctionDistribution(Distribution):
         except TypeError:
             raise TypeError(f"the sampler must return (x, y); got {result!r:.60}") from None
         shapes = [part.shape for part in parts]
-        if shapes != [(n,), (n,)]:
+        if len(parts) != 2 or any(own[:1] != (n,) or len(own) > 2 or 0 in own for own in shapes):
             found = shapes if len(parts) == 2 else f"{len(parts)} values"
-            raise ValueError(f"the sampler must return (x, y), each of shape ({n},); got {found}")
+            raise ValueError(
+                f"the sampler must return (x, y), each of shape ({n},) or ({n}, columns); got {found}"
+            )
         if any(part.dtype.kind not in "biuf" for part in parts):
             raise TypeError("the sampler must return real numbers")
         x, y = (part.astype(float) for part in parts)
         if not (np.isfinite(x).all() and np.isfinite(y).all()):
             raise ValueError("the sampler returned NaN or infinite values")
-        return x, y
+        return as_pair(x, y)

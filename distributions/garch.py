@@ -3,10 +3,9 @@
 import math
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
-from distributions.base import Distribution, Floats, Pair, check_number
+from distributions.base import Distribution, Pair, check_number
 
 _BURN_IN = 100
 
@@ -18,6 +17,7 @@ class Garch(Distribution):
     omega: float
     alpha: float
     beta: float
+    rows_are_shuffled = True
 
     def __post_init__(self) -> None:
         check_number("omega", self.omega, 0, strict=True)
@@ -35,14 +35,10 @@ class Garch(Distribution):
         )
 
     def draw(self, n: int, rng: np.random.Generator) -> Pair:
-        returns = rng.standard_normal(_BURN_IN + n + 1)
-        _scale_innovations(returns, float(self.omega), float(self.alpha), float(self.beta))
-        return returns[_BURN_IN:-1].copy(), returns[_BURN_IN + 1 :]
-
-
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _scale_innovations(values: Floats, omega: float, alpha: float, beta: float) -> None:
-    variance = omega / (1 - alpha - beta)
-    for t in range(len(values)):
-        values[t] *= math.sqrt(variance)
-        variance = omega + alpha * values[t] ** 2 + beta * variance
+        omega, alpha, beta = float(self.omega), float(self.alpha), float(self.beta)
+        variance, returns = omega / (1 - alpha - beta), []
+        for innovation in rng.standard_normal(_BURN_IN + n + 1).tolist():
+            value = innovation * math.sqrt(variance)
+            variance = omega + alpha * (value * value) + beta * variance
+            returns.append(value)
+        return np.array(returns[_BURN_IN:-1]), np.array(returns[_BURN_IN + 1 :])

@@ -5,33 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from distributions.base import Distribution, Floats, Nodes, Pair
-
-_PILOT_POINTS = 200_000
+from distributions.base import Derived, Floats, Nodes, Pair
 
 
 @dataclass(frozen=True)
-class Rounded(Distribution):
-    """Each variable becomes 1, …, ``levels``, with nearly equal probabilities.
+class Rounded(Derived):
+    """Each variable, or each column, becomes 1, …, ``levels``, with nearly equal probabilities."""
 
-    The cuts are quantiles of one seeded pilot sample, so they are the same for every sample.
-    """
-
-    base: Distribution
     levels: int
 
     def __post_init__(self) -> None:
         if not isinstance(self.levels, int) or not 2 <= self.levels <= 1000:
             raise ValueError(f"levels must be a whole number from 2 to 1000; got {self.levels!r}")
 
-    @property
-    def is_independent(self) -> bool:
-        return self.base.is_independent
-
     @cached_property
     def _cuts(self) -> list[Floats]:
         shares = np.arange(1, self.levels) / self.levels
-        return [np.quantile(values, shares) for values in self.base.sample(_PILOT_POINTS, rng=0)]
+        return [np.quantile(values, shares, axis=0) for values in self.pilot()]
 
     def draw(self, n: int, rng: np.random.Generator) -> Pair:
         return self._rounded(*self.base.draw(n, rng))
@@ -41,5 +31,10 @@ class Rounded(Distribution):
         return None if nodes is None else (*self._rounded(*nodes[:2]), nodes[2])
 
     def _rounded(self, x: Floats, y: Floats) -> Pair:
-        x_levels, y_levels = np.searchsorted(self._cuts[0], x), np.searchsorted(self._cuts[1], y)
-        return x_levels.astype(float) + 1, y_levels.astype(float) + 1
+        return _levels(self._cuts[0], x), _levels(self._cuts[1], y)
+
+
+def _levels(cuts: Floats, values: Floats) -> Floats:
+    if values.ndim == 1:
+        return np.searchsorted(cuts, values) + 1.0
+    return np.column_stack([_levels(*own) for own in zip(cuts.T, values.T, strict=True)])

@@ -67,10 +67,16 @@ def _normal_lattice(rng: np.random.Generator) -> Nodes:
 def _components(x: Floats, y: Floats, weights: Floats, kind: str) -> list[float]:
     prepare = _normal_scores if kind == "rank" else _standardised
     x, y = prepare(x, weights), prepare(y, weights)
-    pairs = ((x, y), (x**2, y**2))
+    pairs = ((x, y), (_squares(x), _squares(y)))
     return [
         (weights * _standardised(a, weights) * _standardised(b, weights)).sum() for a, b in pairs
     ]
+
+
+def _squares(values: Floats) -> Floats:
+    """Those of two values are a line in them. Near balance its slope's sign varies, so it is fixed."""
+    is_binary = ((values == values.min()) | (values == values.max())).all()
+    return values if is_binary else values**2
 
 
 def _standardised(values: Floats, weights: Floats) -> Floats:

@@ -1,9 +1,11 @@
 """Uniform distributions on regions of the plane."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import ndtr
 
-from distributions.base import Floats, NormalTransform, Pair
+from distributions.base import Distribution, Floats, NormalTransform, Pair, check_number
 
 
 class Disc(NormalTransform):
@@ -29,3 +31,29 @@ class Triangle(NormalTransform):
     def transform(self, first: Floats, second: Floats) -> Pair:
         height = np.sqrt(ndtr(first))
         return 1 - height, height * ndtr(second)
+
+
+@dataclass(frozen=True)
+class Checkerboard(Distribution):
+    """The dark squares of a board on the unit square; the share ``noise`` falls anywhere on it."""
+
+    squares: int = 4
+    noise: float = 0
+    rows_are_shuffled = True
+
+    def __post_init__(self) -> None:
+        check_number("noise", self.noise, 0, 1)
+        if not isinstance(self.squares, int) or not 2 <= self.squares <= 1000:
+            raise ValueError(f"squares must be a whole number from 2 to 1000; got {self.squares!r}")
+
+    @property
+    def is_independent(self) -> bool:
+        return self.noise == 1
+
+    def draw(self, n: int, rng: np.random.Generator) -> Pair:
+        side = self.squares
+        dark = np.flatnonzero(np.add.outer(range(side), range(side)) % 2 == 0)
+        cells = np.where(
+            rng.random(n) < self.noise, rng.integers(side**2, size=n), rng.choice(dark, n)
+        )
+        return (cells // side + rng.random(n)) / side, (cells % side + rng.random(n)) / side

@@ -13,8 +13,11 @@ from lancor.machinery import lanes
 from lancor.machinery.arrays import Floats, Ints, Keys, Kind, Scores
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.machinery.lanes import Lanes
+from lancor.machinery.progress import Progress
 from lancor.machinery.streams import draw_resample
 from lancor.scores import score_table, standardised
+
+_REPORTED_DRAWS = 2**25
 
 
 def bootstrap_covariances(
@@ -24,6 +27,7 @@ def bootstrap_covariances(
     n_resamples: int,
     kinds: Collection[Kind],
     scores: Scores = "midpoint",
+    progress: Progress | None = None,
 ) -> dict[Kind, Floats]:
     """n times the covariance of the resampled components, for each kind from the same resamples.
 
@@ -37,10 +41,16 @@ def bootstrap_covariances(
     table = score_table(n, scores)
     covariances = np.zeros((len(x), 2, 2, 2))
     wanted = "linear" in kinds, "rank" in kinds
+    tied = (ordered[..., 1:] == ordered[..., :-1]).any(axis=(1, 2))
+    step = lanes.WIDTH * max(1, _REPORTED_DRAWS // (n * lanes.WIDTH))
     for i, key in enumerate(keys):
-        resampled = resampled_components(
-            scaled[i], ordered[i], orders[i], table, key, n_resamples, *wanted
-        )
+        sample, parts = (scaled[i], ordered[i], orders[i], tied[i], table, key), []
+        for first in range(0, n_resamples, step):
+            count = min(step, n_resamples - first)
+            parts.append(resampled_components(*sample, first, count, *wanted))
+            if progress:
+                progress((i * n_resamples + first + count) // len(keys))
+        resampled = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
         for k in np.flatnonzero(wanted):
             if _covariance(resampled[k], n_resamples, covariances[i, k]) < 2:
                 raise ValueError(
@@ -74,8 +84,10 @@ def resampled_components(
     scaled: Floats,
     ordered: Floats,
     orders: Ints,
+    tied: bool,
     table: Floats,
     key: np.uint64,
+    first: int,
     count: int,
     linear: bool,
     rank: bool,
@@ -84,37 +96,41 @@ def resampled_components(
     n = scaled.shape[1]
     blocks = (count + lanes.WIDTH - 1) // lanes.WIDTH
     out = np.empty((2, 2, blocks * lanes.WIDTH))
-    counts = np.empty((n, lanes.WIDTH), np.int32)
-    rows = np.empty(n + n % 2, np.int32)
-    x_scores, y_scores = lanes.buffer(n), lanes.buffer(n)
-    places = lanes.buffer(n).view(np.int64)
+    counts = np.empty((n, lanes.WIDTH), np.uint8)  # the chance of a count of 256 is 1/256!
+    flat, rows = counts.reshape(-1), np.empty(n + n % 2, np.int32)
+    x_scores, y_scores = lanes.buffer(n if rank else 0), lanes.buffer(n if rank else 0)
+    places = np.empty((n, lanes.WIDTH), np.uint32)
     for block in range(blocks):
-        counts[:] = 0
+        for i in range(len(flat)):
+            flat[i] = 0
         for lane in range(lanes.WIDTH):
-            draw_resample(key, block * lanes.WIDTH + lane, n, rows)
+            draw_resample(key, first + block * lanes.WIDTH + lane, n, rows)
             for i in range(n):
                 counts[np.uint32(rows[i]), lane] += 1
         if linear:
             _weighted_components(counts, scaled[0], scaled[1], True, block, out[0])
         if rank:
-            _weighted_scores(counts, ordered[0], orders[0], table, places, x_scores)
-            _weighted_scores(counts, ordered[1], orders[1], table, places, y_scores)
+            _weighted_scores(counts, ordered[0], orders[0], tied, table, places, x_scores)
+            _weighted_scores(counts, ordered[1], orders[1], tied, table, places, y_scores)
             _weighted_components(counts, x_scores, y_scores, False, block, out[1])
     return out
 
 
 @inner_kernel
 def _weighted_scores(
-    counts: Ints, ordered: Floats, order: Ints, table: Floats, places: Ints, out: Floats
+    counts: Ints, ordered: Floats, order: Ints, tied: bool, table: Floats, places: Ints, out: Floats
 ) -> None:
     """Each point's score in the resample: twice its mid-rank, less 1, is below + up_to."""
     below = up_to = lanes.full(0)
     start = 0
     for k in range(len(order)):
         up_to += lanes.load(counts, order[k])
-        if k + 1 == len(order) or ordered[k + 1] != ordered[k]:
-            for tied in range(start, k + 1):
-                lanes.store(places, order[tied], below + up_to)
+        if not tied:
+            lanes.store(places, order[k], below + up_to)
+            below = up_to
+        elif k + 1 == len(order) or ordered[k + 1] != ordered[k]:
+            for same in range(start, k + 1):
+                lanes.store(places, order[same], below + up_to)
             below, start = up_to, k + 1
     for i in range(len(order)):
         lanes.store(out, i, lanes.take(table, lanes.load(places, i)))

@@ -1,5 +1,7 @@
 """The coefficient of two random vectors, through their first pair of canonical variables."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,7 +9,7 @@ from lancor.estimates import CorrelationResult, correlation
 from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
 from lancor.machinery.streams import sample_keys
 from lancor.machinery.validation import (
-    as_floats,
+    as_columns,
     as_stack,
     check_choice,
     check_coefficient,
@@ -15,8 +17,8 @@ from lancor.machinery.validation import (
     check_lengths,
     check_stack,
 )
-from lancor.permutation import TestResult, permutation_test
-from lancor.scores import feature_correlations, features, standardised
+from lancor.permutation import Permuted, TestResult, of_magnitudes, permutation_test
+from lancor.scores import about_median, feature_correlations, features, standardised
 
 
 def canonical_correlation(
@@ -32,8 +34,10 @@ def canonical_correlation(
     Each canonical variable is signed to correlate positively with its first column, so that with
     one column each this is `correlation`. ``nan_policy`` is "raise" or "omit".
     """
-    x_basis, y_basis = _bases(x, y, nan_policy)
-    first, second = _canonical_variables(x_basis, y_basis[None])
+    x_vector, y_vector = (
+        _whitened(*own) for own in zip("xy", _checked(x, y, nan_policy), strict=True)
+    )
+    first, second = _canonical_variables(x_vector, y_vector, np.arange(len(x_vector.basis))[None])
     return correlation(first[0], second[0], kind=kind, scores=scores)
 
 
@@ -50,58 +54,81 @@ def canonical_test(
     """A permutation test of `canonical_correlation` that fits the variables afresh each time."""
     check_coefficient(kind, scores)
     check_count("n_resamples", n_resamples, 1)
-    x_basis, y_basis = _bases(x, y, nan_policy)
-
-    def refitted(_: Ints, orders: Ints) -> Floats:
-        pair = _canonical_variables(x_basis, y_basis[orders[0]])
-        components = feature_correlations(*features(pair, kind, scores))
-        largest: Floats = np.abs(components).max(axis=1)[None]
-        return largest
-
-    statistic, pvalue = permutation_test(refitted, len(x_basis), sample_keys(rng, 1), n_resamples)
+    xs, ys = _checked(x, y, nan_policy)
+    permuted = permuted_canonical(xs[None], ys[None], kind, scores)
+    statistic, pvalue = permutation_test(permuted, len(xs), sample_keys(rng, 1), n_resamples)
     return TestResult(statistic[0], pvalue[0])
 
 
-def _bases(x: ArrayLike, y: ArrayLike, nan_policy: NanPolicy) -> tuple[Floats, Floats]:
+def points_needed(x_columns: int, y_columns: int) -> int:
+    """With fewer points the canonical variables agree perfectly, whatever the data."""
+    return x_columns + y_columns + 1
+
+
+def permuted_canonical(x: Floats, y: Floats, kind: Kind, scores: Scores) -> Permuted:
+    def prepare(x_stack: Floats, y_stack: Floats) -> Permuted:
+        xs, ys = [_whitened("x", own) for own in x_stack], [_whitened("y", own) for own in y_stack]
+
+        def refitted(rows: Ints, orders: Ints) -> Floats:
+            largest = np.empty(orders.shape[:2])
+            for r, row in enumerate(rows):
+                pair = _canonical_variables(xs[row], ys[row], orders[r])
+                largest[r] = np.abs(feature_correlations(*features(pair, kind, scores))).max(axis=1)
+            return largest
+
+        return refitted
+
+    return prepare(x, y) if kind == "rank" else of_magnitudes(prepare, x, y)
+
+
+def _checked(x: ArrayLike, y: ArrayLike, nan_policy: NanPolicy) -> tuple[Floats, Floats]:
     check_choice("nan_policy", nan_policy, ["raise", "omit"])
-    xs, ys = _as_matrix("x", x), _as_matrix("y", y)
+    xs, ys = as_columns("x", x), as_columns("y", y)
     check_lengths(len(xs), len(ys))
     if nan_policy == "omit":
         complete = ~np.isnan(np.hstack([xs, ys])).any(axis=1)
         xs, ys = xs[complete], ys[complete]
-    # With fewer points the canonical variables agree perfectly, whatever the data.
-    needed = max(3, xs.shape[1] + ys.shape[1] + 1)
-    return _whitened("x", xs, needed), _whitened("y", ys, needed)
+    for name, matrix in (("x", xs), ("y", ys)):
+        for number, column in enumerate(matrix.T):
+            check_stack(
+                f"column {number} of {name}", column, points_needed(xs.shape[1], ys.shape[1])
+            )
+    return xs, ys
 
 
-def _as_matrix(name: str, values: ArrayLike) -> Floats:
-    matrix = as_floats(name, values)
-    if matrix.ndim not in (1, 2) or matrix.shape[1:] == (0,):
-        raise ValueError(f"{name} must have shape (n,) or (n, columns); got {matrix.shape}")
-    return matrix[:, None] if matrix.ndim == 1 else matrix
+class _Vector(NamedTuple):
+    basis: Floats  # uncorrelated columns of the same span; the first keeps its direction
+    columns: Floats  # about their medians, so that a huge value does not merge the others
+    to_basis: Floats
 
 
-def _whitened(name: str, matrix: Floats, min_points: int) -> Floats:
-    """Uncorrelated columns with the same span, the first a positive multiple of the first given."""
-    for number, column in enumerate(matrix.T):
-        check_stack(f"column {number} of {name}", column, min_points)
-    columns = standardised(as_stack(matrix.T)).T
-    triangle = np.linalg.qr(columns, mode="r")
+def _whitened(name: str, matrix: Floats) -> _Vector:
+    columns = about_median(matrix[None])[0]
+    spreads = columns.std(axis=0)
+    if not spreads.all():
+        raise ValueError(f"column {spreads.argmin()} of {name} is constant")
+    scaled = standardised(as_stack(columns.T)).T
+    triangle = np.linalg.qr(scaled, mode="r")
     pivots = np.diag(triangle)
     if np.abs(pivots).min() < 1e-10 * np.sqrt(len(columns)):
-        raise ValueError(f"the columns of {name} are linearly dependent; drop one of them")
-    return _combine(columns, (np.linalg.inv(triangle) * np.sign(pivots)).T).T
+        raise ValueError(
+            f"the columns of {name} are linearly dependent, or share a far-out row; drop one of them"
+        )
+    inverse = np.linalg.inv(triangle) * np.sign(pivots)
+    return _Vector(scaled @ inverse, columns, inverse / spreads[:, None])
 
 
-def _combine(basis: Floats, weights: Floats) -> Floats:
-    """Linear combinations, one for each row of weights. BLAS would round equal rows unequally."""
-    combined = np.zeros((len(weights), basis.shape[-2]))
-    for column in range(basis.shape[-1]):
-        combined += basis[..., column] * weights[:, column, None]
+def _combine(vector: _Vector, weights: Floats) -> Floats:
+    """A combination of the basis for each row of weights. BLAS would round equal rows unequally."""
+    of_columns = np.where(weights[:, :1] < 0, -weights, weights) @ vector.to_basis.T
+    if of_columns.shape[1] == 1:  # a factor could round neighbours together
+        of_columns[:] = 1
+    combined = np.zeros((len(weights), len(vector.columns)))
+    for column, factors in zip(vector.columns.T, of_columns.T, strict=True):
+        combined += column * factors[:, None]
     return combined
 
 
-def _canonical_variables(x_basis: Floats, y_bases: Floats) -> tuple[Floats, Floats]:
-    left, _, right = np.linalg.svd(x_basis.T @ y_bases, full_matrices=False)
-    x_weights, y_weights = (w * np.where(w[:, :1] < 0, -1, 1) for w in (left[..., 0], right[:, 0]))
-    return _combine(x_basis, x_weights), _combine(y_bases, y_weights)
+def _canonical_variables(x: _Vector, y: _Vector, orders: Ints) -> tuple[Floats, Floats]:
+    left, _, right = np.linalg.svd(x.basis.T @ y.basis[orders], full_matrices=False)
+    return _combine(x, left[..., 0]), np.take_along_axis(_combine(y, right[:, 0]), orders, axis=1)

@@ -9,9 +9,10 @@ from scipy.special import ndtr
 
 from lancor.laws import MaxAbsNormal
 from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, Scores, Seed
+from lancor.machinery.progress import showing_if_long
 from lancor.machinery.streams import sample_keys
 from lancor.machinery.validation import check_choice, check_coefficient, check_count, over_samples
-from lancor.permutation import Permuted, TestResult, permutation_test
+from lancor.permutation import Permuted, TestResult, of_magnitudes, permutation_test
 from lancor.scores import feature_correlations, features, permuted_correlations
 
 TestMethod: TypeAlias = Literal["permutation", "asymptotic", "symmetric"]
@@ -54,14 +55,17 @@ def independence_test(
             return asymptotic_test(xs, ys, kind, method, scores)
         statistic = permuted_coefficient(xs, ys, kind, scores)
         keys = first_key + rows.astype(np.uint64)
-        return permutation_test(statistic, xs.shape[1], keys, n_resamples)
+        with showing_if_long("Permuting", n_resamples, xs.size) as progress:
+            return permutation_test(statistic, xs.shape[1], keys, n_resamples, progress=progress)
 
     return TestResult(*over_samples(compute, [(), ()], x, y, axis, nan_policy))
 
 
 def permuted_coefficient(x: Floats, y: Floats, kind: Kind, scores: Scores) -> Permuted:
-    x_features, y_features = features((x, y), kind, scores)
-    return partial(permuted_correlations, x_features, y_features)
+    def prepare(*stacks: Floats) -> Permuted:
+        return partial(permuted_correlations, *features(stacks, kind, scores))
+
+    return prepare(x, y) if kind == "rank" else of_magnitudes(prepare, x, y)
 
 
 def asymptotic_test(

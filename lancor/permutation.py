@@ -10,14 +10,13 @@ import numpy as np
 
 from lancor.machinery.arrays import Floats, Ints, Keys, PerSample
 from lancor.machinery.lanes import WIDTH
+from lancor.machinery.progress import Progress
+from lancor.machinery.rounding import data_resolution, drawn_in, rounding_margin
 from lancor.machinery.streams import permutations
 
 Permuted: TypeAlias = Callable[[Ints, Ints], Floats]
 """``statistic(rows, orders)[r, b]`` belongs to x[rows[r]] and y[rows[r]][orders[r, b]]."""
 
-Progress: TypeAlias = Callable[[int], object]
-
-_ROUNDING = 1e-12
 _BLOCK_VALUES = 2**17  # permutations are made in blocks that stay in the processor's cache
 
 
@@ -27,6 +26,27 @@ class TestResult:
 
     statistic: PerSample
     pvalue: PerSample
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A `Permuted` statistic, with what else a test can use."""
+
+    evaluate: Permuted
+    resolution: Floats | float = 0  # the relative error that the data's own rounding causes
+    finer: Permuted | None = None  # decides between values that are equal up to rounding
+    # From each sample's observed value, a bound on the chance that a permuted one reaches it.
+    bound: Callable[[Floats], Floats] | None = None
+
+    def __call__(self, rows: Ints, orders: Ints) -> Floats:
+        return self.evaluate(rows, orders)
+
+
+def of_magnitudes(prepare: Callable[[Floats, Floats], Permuted], x: Floats, y: Floats) -> Statistic:
+    """For a statistic of the values themselves, in which one far-out value can drown the rest."""
+    near_x, near_y = drawn_in(x), drawn_in(y)
+    finer = None if near_x is x and near_y is y else prepare(near_x, near_y)
+    return Statistic(prepare(x, y), np.maximum(data_resolution(x), data_resolution(y)), finer)
 
 
 def permutations_used(n: int, n_resamples: int) -> int:
@@ -39,44 +59,60 @@ def pvalue_from_count(count: Ints, total: int, two_sided: bool) -> Floats:
     return np.minimum(1.0, (2 if two_sided else 1) * (1 + count) / (total + 1))
 
 
+def pvalue_variance(pvalue: float, permutations: int, two_sided: bool) -> float:
+    """A two-sided p-value is twice a proportion."""
+    return pvalue * ((2 if two_sided else 1) - pvalue) / permutations
+
+
 def pvalue_from_counts(counts: Ints, total: int, two_sided: bool) -> Floats:
     """From rows of the counts at or above, and at or below, the observed statistic."""
     return pvalue_from_count(counts.min(axis=1) if two_sided else counts[:, 0], total, two_sided)
-
-
-def rounding_margin(values: Floats) -> Floats:
-    """How close two statistics must be to count as equal, given a few along the last axis."""
-    margin: Floats = _ROUNDING * np.abs(np.where(np.isfinite(values), values, 0)).max(axis=-1)
-    return margin
 
 
 class Tally:
     """Running counts of the permuted statistics at or above, and at or below, the observed one."""
 
     def __init__(self, statistic: Permuted, n: int, keys: Keys, n_resamples: int) -> None:
-        self._statistic, self._n, self._keys = statistic, n, keys
+        self.statistic = statistic if isinstance(statistic, Statistic) else Statistic(statistic)
+        self._n, self._keys = n, keys
         self.total = permutations_used(n, n_resamples)
         self.exact = self.total + 1 == math.factorial(min(n, 20))
         if self.exact:
             self._all_orders = np.array(list(itertools.permutations(range(n))), np.int32)
+        self.counts, self.done = np.zeros((len(keys), 2), np.int64), 0
+        self._margin = np.zeros(len(keys))
+        self._finer = np.zeros((2, len(keys)))  # its observed values and margins
         rows = np.arange(len(keys))
-        # The identity goes through the same code as the others, so that they round alike.
+        if self.statistic.bound:  # which may make every permutation needless
+            self.observed = self._evaluate(self.statistic, rows, 0, 1)[:, 0]
+        else:
+            self.observed = np.empty(len(keys))
+            self._begin(rows)
+
+    def _begin(self, rows: Ints) -> None:
+        """The identity goes through the same code as the others, so that they round alike."""
         self.done = min(WIDTH - 1, self.total)
-        first = self._evaluate(rows, 0, self.done + 1)
-        self.observed = first[:, 0]
-        self._margin = rounding_margin(first)
-        self.counts = np.zeros((len(keys), 2), np.int64)
-        self._count(rows, first[:, 1:])
+        resolution = np.broadcast_to(self.statistic.resolution, len(self._keys))[rows]
+        first = self._evaluate(self.statistic, rows, 0, self.done + 1)
+        self.observed[rows], self._margin[rows] = first[:, 0], rounding_margin(first, resolution)
+        if self.statistic.finer:
+            finer = self._evaluate(self.statistic.finer, rows, 0, self.done + 1)
+            self._finer[:, rows] = finer[:, 0], rounding_margin(finer, resolution)
+        self._count(rows, first[:, 1:], 1)
 
     def advance(self, rows: Ints, stop: int) -> None:
         """Go on to ``stop`` permutations for these samples. The others stay behind for good."""
+        if not self.done:
+            self._begin(rows)
         if stop > self.done:
-            self._count(rows, self._evaluate(rows, self.done + 1, stop + 1))
+            values = self._evaluate(self.statistic, rows, self.done + 1, stop + 1)
+            self._count(rows, values, self.done + 1)
             self.done = stop
 
     def finish(self, progress: Progress | None = None) -> None:
         """Run all the remaining permutations. ``progress`` is told how many are done."""
         rows = np.arange(len(self._keys))
+        self.advance(rows, 0)
         while self.done < self.total:
             self.advance(rows, min(self.total, self.done + (WIDTH if progress else 1024)))
             if progress:
@@ -85,12 +121,19 @@ class Tally:
     def pvalues(self, two_sided: bool) -> Floats:
         return pvalue_from_counts(self.counts, self.total, two_sided)
 
-    def _count(self, rows: Ints, values: Floats) -> None:
+    def _count(self, rows: Ints, values: Floats, start: int) -> None:
         observed, margin = self.observed[rows, None], self._margin[rows, None]
-        self.counts[rows, 0] += (values >= observed - margin).sum(axis=1)
-        self.counts[rows, 1] += (values <= observed + margin).sum(axis=1)
+        at_least, at_most = values >= observed - margin, values <= observed + margin
+        if self.statistic.finer and (equal := at_least & at_most).any():
+            some = equal.any(axis=1)
+            finer = self._evaluate(self.statistic.finer, rows[some], start, start + values.shape[1])
+            observed, margin = (part[rows[some], None] for part in self._finer)
+            at_least[some] &= ~equal[some] | (finer >= observed - margin)
+            at_most[some] &= ~equal[some] | (finer <= observed + margin)
+        self.counts[rows, 0] += at_least.sum(axis=1)
+        self.counts[rows, 1] += at_most.sum(axis=1)
 
-    def _evaluate(self, rows: Ints, start: int, stop: int) -> Floats:
+    def _evaluate(self, statistic: Permuted, rows: Ints, start: int, stop: int) -> Floats:
         values = np.empty((len(rows), stop - start))
         width = min(stop - start, max(1, _BLOCK_VALUES // (self._n * WIDTH)) * WIDTH)
         height = max(1, _BLOCK_VALUES // (self._n * width))
@@ -101,7 +144,7 @@ class Tally:
             else:
                 orders = permutations(self._keys[some], left, count, self._n)
             column = left - start
-            values[top : top + height, column : column + count] = self._statistic(some, orders)
+            values[top : top + height, column : column + count] = statistic(some, orders)
         if np.isnan(values).any():
             raise ValueError("the statistic is NaN")
         return values

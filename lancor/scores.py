@@ -33,6 +33,9 @@ def rank_scores(stack: Floats, table: Floats) -> Floats:
 
 
 def midranks(stack: Floats) -> Floats:
+    if stack.ndim == 3:
+        columns = midranks(stack.swapaxes(1, 2).reshape(-1, stack.shape[1]).copy())
+        return columns.reshape(len(stack), -1, stack.shape[1]).swapaxes(1, 2).copy()
     return rank_scores(stack, np.arange(1.0, 2 * stack.shape[1] + 2) / 2)
 
 
@@ -49,7 +52,7 @@ def _scatter_scores(ordered: Floats, orders: Ints, table: Floats, out: Floats) -
 
 
 @summing_kernel
-def _product_sum(first: Floats, second: Floats) -> float:
+def product_sum(first: Floats, second: Floats) -> float:
     total = 0.0
     for i in range(len(first)):
         total += first[i] * second[i]
@@ -77,7 +80,7 @@ def _standardise(values: Floats, out: Floats, min_variance: float) -> None:
         mean = _mean(out)
         for i in range(len(out)):
             out[i] -= mean
-    variance = _product_sum(out, out) / len(out)
+    variance = product_sum(out, out) / len(out)
     factor = 1 / math.sqrt(variance) if variance > min_variance else 0.0
     for i in range(len(out)):
         out[i] *= factor
@@ -116,6 +119,17 @@ def standardised(stack: Floats) -> Floats:
     return out
 
 
+def about_median(stack: Floats) -> Floats:
+    """Each variable less its median, and scaled by a power of two to below 1.
+
+    Unlike the mean, the median leaves the other values apart when one of them is huge.
+    """
+    halves = stack / 2  # so that differences cannot overflow
+    offsets = halves - np.sort(halves, axis=1)[:, stack.shape[1] // 2, None]
+    scaled: Floats = np.ldexp(offsets, -np.frexp(np.abs(offsets).max(axis=1, keepdims=True))[1])
+    return scaled
+
+
 @kernel
 def feature_correlations(x_features: Floats, y_features: Floats) -> Floats:
     """The correlation of each feature of x with the same feature of y: shape (samples, count)."""
@@ -123,7 +137,7 @@ def feature_correlations(x_features: Floats, y_features: Floats) -> Floats:
     out = np.empty((samples, count))
     for sample in range(samples):
         for k in range(count):
-            mean = _product_sum(x_features[sample, k], y_features[sample, k]) / n
+            mean = product_sum(x_features[sample, k], y_features[sample, k]) / n
             out[sample, k] = min(1.0, max(-1.0, mean))
     return out
 

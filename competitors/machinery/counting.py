@@ -6,10 +6,40 @@ each word. A tree over the positions themselves would outgrow the cache twenty t
 
 import numpy as np
 
-from competitors.machinery.ordering import Ordering
-from lancor.machinery.arrays import Ints
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.machinery.lanes import count_bits
+from lancor.machinery.sorting import Ordering
+
+LEVELS = 8  # of the tree in `sums_below`, at most
+
+
+@inner_kernel
+def sums_below(positions: Ints, weights: Floats, tree: Floats, out: Floats) -> None:
+    """For each k: how many earlier positions are lower (``out[0]``), and their weight (``out[1]``).
+
+    A node of the tree has a child in each lane, and holds the totals of the children before it.
+    So a step has no branch. ``tree`` needs 2 (n/(WIDTH − 1) + LEVELS) rows. O(n log n).
+    """
+    n = len(positions)
+    for node in range(len(tree)):
+        lanes.store(tree, node, lanes.full(0.0))
+    numbers = lanes.load(lanes.NUMBERS, 0)
+    for k in range(n):
+        position, nodes, first, count, total = np.int64(positions[k]), n - 1, 0, 0.0, 0.0
+        while nodes:
+            node, child = np.uint32(first + 2 * (position >> 4)), np.uint32(position & 15)
+            count += tree[node, child]
+            total += tree[np.uint32(node + 1), child]
+            later = numbers > child
+            lanes.store(tree, node, lanes.load(tree, node) + lanes.where(later, 1.0, 0))
+            lanes.store(
+                tree, node + 1, lanes.load(tree, node + 1) + lanes.where(later, weights[k], 0)
+            )
+            position, nodes = position >> 4, nodes >> 4
+            first += 2 * (nodes + 1)
+        out[0, k], out[1, k] = count, total
 
 
 @inner_kernel

@@ -1,84 +1,54 @@
-"""The sums of `competitors.machinery.balls` for many pairings of one sample, a pairing in each lane."""
-
-from functools import partial
+"""The ball sums for many pairings of one sample, from its tables of ball entries."""
 
 import numpy as np
 
-from competitors.machinery.balls import summand, walk_outwards
-from competitors.machinery.ordering import ordering
-from competitors.machinery.tail_bounds import Bounded, ball_sum_bound
+from competitors.machinery.balls import HALF, LOW_HALF, sum_around, summand, workspace
 from lancor.machinery import lanes
-from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.arrays import Bools, Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.machinery.lanes import Lanes
 
-_RANK_BITS = 16
-_LOW_BITS = (1 << _RANK_BITS) - 1
+_LANE_POINTS = 640  # up to here, n³/64 steps in lanes are faster than n² steps one by one
 
 
-def permuted_sums(x: Floats, y: Floats, chi_square: bool) -> Bounded:
-    """HHG's sum, or else ball covariance's over the root of those for (x, x) and (y, y)."""
-    xs, ys = ordering(x), ordering(y)
-    samples, n = x.shape
-    x_walks, y_ranks = np.empty((2, samples, n, n), np.int32)
-    x_own, y_own, ties = _tabulate(xs.values, ys.values, x_walks, y_ranks)
-    scale = np.ones(samples) if chi_square else np.sqrt(x_own * y_own)
-    sums = partial(_permuted_sums, xs.order, ys.position, x_walks, y_ranks, chi_square)
-    return Bounded(
-        lambda rows, orders: sums(rows, orders) / scale[rows, None],
-        lambda observed: np.where(ties > 0, 1, ball_sum_bound(observed * scale, n, chi_square)),
-    )
-
-
-@kernel
-def _tabulate(x: Floats, y: Floats, x_walks: Ints, y_ranks: Ints) -> Floats:
-    """Around each centre: x's points by rank of distance, and y's ranks of distance by point.
-
-    The high bits hold the size of the ball. Returns each variable's ball sum with itself, and a
-    number that is positive if any distances tie.
-    """
-    samples, n = x.shape
-    own_sums = np.zeros((3, samples))
-    points, sizes = np.empty((2, n), np.int32), np.empty((2, n), np.int32)
-    for row in range(samples):
-        for centre in range(n):
-            x_sum, y_sum = walk_outwards(x[row], centre, y[row], centre, points, sizes)
-            own_sums[0, row] += x_sum
-            own_sums[1, row] += y_sum
-            own_sums[2, row] += sizes.sum() - n * (n + 1)
-            for k in range(n):
-                x_walks[row, centre, k] = sizes[0, k] << _RANK_BITS | points[0, k]
-                y_ranks[row, centre, np.uint32(points[1, k])] = sizes[1, k] << _RANK_BITS | k
-    return own_sums
-
-
-@kernel
-def _permuted_sums(
-    x_order: Ints,
-    y_position: Ints,
-    x_walks: Ints,
-    y_ranks: Ints,
-    chi_square: bool,
-    rows: Ints,
-    orders: Ints,
+def permuted_sums(
+    x_walks: Ints, y_ranks: Ints, tied: Bools, chi_square: bool, rows: Ints, in_y: Ints
 ) -> Floats:
-    """The set is a string of n bits in each lane. O(n³/64) time, O(n²) memory."""
-    n = orders.shape[2]
-    out = np.empty(orders.shape[:2])
-    pairing, in_y = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
-    bits, result = lanes.buffer((n + 63) // 64).view(np.int64), lanes.buffer(1)
-    places = lanes.buffer(n).view(np.int64)
+    """``in_y[r, b, i]`` is the row of y's table that row i of x's is paired with."""
+    if in_y.shape[2] <= _LANE_POINTS and in_y.shape[1] > 4:
+        return _in_lanes(x_walks, y_ranks, chi_square, rows, in_y)
+    return _one_by_one(x_walks, y_ranks, tied, chi_square, rows, in_y.view(np.uint32))
+
+
+@kernel
+def _one_by_one(
+    x_walks: Ints, y_ranks: Ints, tied: Bools, chi_square: bool, rows: Ints, in_y: Ints
+) -> Floats:
+    n = in_y.shape[2]
+    out, space = np.zeros(in_y.shape[:2]), workspace(n)
     for r, row in enumerate(rows):
-        for first in range(0, orders.shape[1], lanes.WIDTH):
-            lanes.spread(orders[r], first, pairing)
-            for k in range(n):
-                for lane in range(lanes.WIDTH):
-                    in_y[k, lane] = y_position[row, pairing[x_order[row, k], lane]]
+        for b in range(in_y.shape[1]):
+            for centre in range(n):
+                walk, ranks = x_walks[row, centre], y_ranks[row, in_y[r, b, centre]]
+                out[r, b] += sum_around(walk, ranks, in_y[r, b], tied[row], chi_square, space)
+    return out
+
+
+@kernel
+def _in_lanes(x_walks: Ints, y_ranks: Ints, chi_square: bool, rows: Ints, in_y: Ints) -> Floats:
+    """A pairing in each lane, with the set as a plain string of n bits."""
+    n = in_y.shape[2]
+    out, pairing = np.empty(in_y.shape[:2]), np.empty((n, lanes.WIDTH), np.int32)
+    bits, places = lanes.buffer((n + 63) // 64).view(np.int64), lanes.buffer(n).view(np.int64)
+    for r, row in enumerate(rows):
+        for first in range(0, in_y.shape[1], lanes.WIDTH):
+            lanes.spread(in_y[r], first, pairing)
             total = lanes.full(0.0)
             for centre in range(n):
-                total += _around(x_walks[row, centre], y_ranks[row], in_y, places, bits, chi_square)
-            lanes.store(result, 0, total)
-            lanes.collect(result, first, out[r])
+                total += _around(
+                    x_walks[row, centre], y_ranks[row], pairing, places, bits, chi_square
+                )
+            lanes.collect(total, first, out[r])
     return out
 
 
@@ -88,21 +58,21 @@ def _around(
 ) -> Lanes:
     """The sum over the balls around the first point of ``walk``."""
     n = len(walk)
-    start = lanes.load(in_y, walk[0] & _LOW_BITS) * n
+    start = lanes.load(in_y, walk[0] & LOW_HALF) * n
     for k in range(n):
-        lanes.store(places, k, start + lanes.load(in_y, walk[k] & _LOW_BITS))
+        lanes.store(places, k, start + lanes.load(in_y, walk[k] & LOW_HALF))
     for word in range(len(bits)):
         lanes.store(bits, word, lanes.full(0))
     total, entered = lanes.full(0.0), 0
     for k in range(n):
-        a = walk[k] >> _RANK_BITS
+        a = np.int64(walk[k] >> HALF)
         for tied in range(max(entered, k + 1), a):
-            rank = lanes.take(y_ranks, lanes.load(places, tied)) & _LOW_BITS
+            rank = lanes.take(y_ranks, lanes.load(places, tied)) & LOW_HALF
             for word in range(len(bits)):
                 lanes.store(bits, word, lanes.load(bits, word) | (1 << (rank - 64 * word)))
         entered = a
         packed = lanes.take(y_ranks, lanes.load(places, k))
-        rank, b = packed & _LOW_BITS, packed >> _RANK_BITS
+        rank, b = packed & LOW_HALF, packed >> HALF
         c, beyond = lanes.full(0), 64 - b
         for word in range(len(bits)):
             entries = lanes.load(bits, word) | (1 << rank)

@@ -21,7 +21,7 @@ _EQUAL = 1e-11  # inside a run of ties errors are exactly equal; rounding must n
 class Windows(NamedTuple):
     """The running-line windows of a sorted predictor; rows are spans, columns are points."""
 
-    x: Floats  # less its median
+    x: Floats  # less its median, in quartile ranges
     half_widths: Ints
     weights: Floats  # [..., 0] and [..., 1] turn a window's Σy and Σxy into the fit at its point
     inflation: Floats  # turns a residual into the leave-one-out residual
@@ -31,11 +31,14 @@ class Windows(NamedTuple):
 @kernel
 def windows(ordered: Floats) -> Windows:
     n = len(ordered)
-    x = (ordered - ordered[n // 2]) / (ordered[-1] - ordered[0])
     low, high = max(n // 4 - 1, 0), max(3 * (n // 4) - 1, 0)
-    while x[high] == x[low]:
+    while ordered[high] == ordered[low]:
         low, high = max(low - 1, 0), min(high + 1, n - 1)
-    flat = (1e-3 * (x[high] - x[low])) ** 2
+    x, flat = np.empty(n), 1e-3**2
+    for i in range(n):  # beyond 10¹⁰⁰ quartile ranges squares overflow, and nothing changes
+        x[i] = max(
+            -1e100, min((ordered[i] - ordered[n // 2]) / (ordered[high] - ordered[low]), 1e100)
+        )
     half_widths = np.empty(3, np.int64)
     weights, inflation = np.empty((3, n, 2)), np.empty((3, n))
     for span in range(3):

@@ -3,32 +3,17 @@
 Under strong dependence they settle a test's decision with hardly any permutations.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from competitors.machinery.balls import sums_around_one_centre
-from lancor.machinery.arrays import Floats, Ints
-from lancor.machinery.compiled import summing_kernel
+from lancor.machinery.arrays import Floats
 from lancor.machinery.streams import permutations
-from lancor.permutation import Permuted
 
 _DRAWS = 100_000
 _CUTS = (0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995)
 _STANDARD_ERRORS = 6
-
-
-@dataclass(frozen=True)
-class Bounded:
-    """A permuted statistic that also has a bound, given each sample's observed value."""
-
-    statistic: Permuted
-    bound: Callable[[Floats], Floats]
-
-    def __call__(self, rows: Ints, orders: Ints) -> Floats:
-        return self.statistic(rows, orders)
 
 
 def ball_sum_bound(observed: Floats, n: int, chi_square: bool) -> Floats:
@@ -56,32 +41,21 @@ def _expected_excesses(n: int, chi_square: bool) -> tuple[Floats, Floats]:
     return cuts, np.maximum(upper, 1e-3 * sums.mean())  # at tiny n, a cut can be the maximum
 
 
-def product_moments(first: Floats, second: Floats) -> tuple[Floats, Floats]:
+def product_moments(n: int, norms: Floats) -> tuple[Floats, Floats]:
     """The exact mean and variance of Σ A[i, j] B[π(i), π(j)] over all permutations π.
 
-    For stacks of doubly centred symmetric matrices, n ≥ 4 (Kazi-Aoual et al. 1995). O(n²).
+    For doubly centred symmetric matrices, n ≥ 4 (Kazi-Aoual et al. 1995). ``norms`` holds, for A
+    and for B, each sample's trace and sums of squares of the diagonal and of all entries.
     """
-    n = first.shape[1]
-    mean, off_diagonal, diagonal = np.ones((3, len(first)))
-    for matrices in (first, second):
-        entries = np.diagonal(matrices, axis1=1, axis2=2)
-        trace, squares = entries.sum(axis=1), np.array([_sum_of_squares(own) for own in matrices])
+    mean, off_diagonal, diagonal = np.ones((3, norms.shape[2]))
+    for trace, diagonal_squares, squares in norms:
         mean *= trace
         off_diagonal *= (n - 1) * squares - trace**2
-        diagonal *= n * (n + 1) * (entries**2).sum(axis=1) - (n - 1) * (trace**2 + 2 * squares)
+        diagonal *= n * (n + 1) * diagonal_squares - (n - 1) * (trace**2 + 2 * squares)
     variance = (2 * off_diagonal / (n - 1) + diagonal / (n * (n - 3))) / (
         (n + 1) * (n - 1) * (n - 2)
     )
     return mean / (n - 1), variance
-
-
-@summing_kernel
-def _sum_of_squares(matrix: Floats) -> float:
-    total = 0.0
-    for i in range(len(matrix)):
-        for j in range(len(matrix)):
-            total += matrix[i, j] ** 2
-    return total
 
 
 def cantelli_bound(observed: Floats, mean: Floats, variance: Floats) -> Floats:

@@ -1,4 +1,4 @@
 _target_: competitors.mgc.Mgc
 title: MGC
 symbol: '\text{MGC}'
-description: multiscale graph correlation, from SciPy
+description: multiscale graph correlation

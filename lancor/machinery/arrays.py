@@ -1,4 +1,7 @@
-"""Type names. A *stack* is a C-ordered float array of shape (samples, n)."""
+"""Type names. A *stack* is a C-ordered float array of shape (samples, n).
+
+For random vectors its shape is (samples, n, columns).
+"""
 
 from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias

@@ -5,8 +5,7 @@ Lanes are LLVM vectors, which LLVM splits to fit whatever processor it finds.
 
 Lanes are floats, integers or truth values. They take ``+ - * /`` (floats), ``+ - * & | << >>``
 (integers), comparisons and ``abs``, with other lanes or with a scalar. In memory they are the rows
-of a (rows, WIDTH) array. Numba does not see this file as a dependency: after editing it, delete
-the ``__pycache__`` folders.
+of a (rows, WIDTH) array.
 """
 
 import operator
@@ -22,6 +21,7 @@ from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 
 WIDTH = 16
+NUMBERS = np.arange(float(WIDTH)).reshape(1, WIDTH)  # of the lanes, as a row to load
 Lanes: TypeAlias = Any
 
 
@@ -178,13 +178,14 @@ def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any
 
 
 def _widen(builder: Any, vector: Any, dtype: Any) -> Any:
-    narrow = dtype in (types.int8, types.int16, types.int32)
-    return builder.sext(vector, _VECTORS[_INTS]) if narrow else vector
+    if isinstance(dtype, types.Float) or dtype.bitwidth == 64:
+        return vector
+    return (builder.sext if dtype.signed else builder.zext)(vector, _VECTORS[_INTS])
 
 
 @_intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
-    """A row of a C-ordered (rows, WIDTH) array of float64 or of signed integers.
+    """A row of a C-ordered (rows, WIDTH) array of float64 or of integers.
 
     A vector holds one number for all lanes.
     """
@@ -202,10 +203,13 @@ def load(_: Any, array: Any, row: Any) -> Any:
 
 @_intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    """Write lanes to a row of a C-ordered (rows, WIDTH) array of float64 or int64."""
+    """Write lanes to a row of a C-ordered (rows, WIDTH) array of float64 or of integers."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _row_pointer(context, builder, signature, values), align=1)
+        pointer = _row_pointer(context, builder, signature, values)
+        narrow = ir.VectorType(context.get_data_type(array.dtype), WIDTH)
+        stored = values[2] if array.dtype.bitwidth == 64 else builder.trunc(values[2], narrow)
+        builder.store(stored, pointer, align=1)
 
     return types.none(array, row, value), generate
 
@@ -228,12 +232,102 @@ def take(_: Any, array: Any, positions: Any) -> Any:
     return _common_type(array)(array, positions), generate
 
 
+@_intrinsic
+def load_run(_: Any, array: Any, block: Any) -> Any:
+    """Elements ``WIDTH * block`` and on of a vector of floats, one in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, signature, values), align=1)
+
+    return _FLOATS(array, block), generate
+
+
+@_intrinsic
+def take_run(_: Any, array: Any, positions: Any, block: Any) -> Any:
+    """`take` of floats, at such a run of a vector of unsigned positions."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        places = context.make_array(positions)(context, builder, values[1]).data
+        start, vector = (
+            builder.mul(values[2], values[2].type(WIDTH)),
+            _VECTORS[_FLOATS](ir.Undefined),
+        )
+        for lane in range(WIDTH):
+            place = builder.load(builder.gep(places, [builder.add(start, start.type(lane))]))
+            value = builder.load(builder.gep(data, [builder.zext(place, start.type)]))
+            vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
+        return vector
+
+    return _FLOATS(array, positions, types.intp), generate
+
+
+@_intrinsic
+def _lane(_: Any, values: Any, lane: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return values.dtype(values, types.intp), generate
+
+
+@_intrinsic
+def total(_: Any, values: Any) -> Any:
+    """The sum of the lanes, by halves."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector, width = arguments[0], WIDTH
+        while width := width // 2:
+            halves = (range(width), range(width, 2 * width))
+            masks = [ir.VectorType(ir.IntType(32), width)(list(half)) for half in halves]
+            vector = builder.fadd(*(builder.shuffle_vector(vector, vector, own) for own in masks))
+        return builder.extract_element(vector, ir.IntType(32)(0))
+
+    return types.float64(values), generate
+
+
+@_intrinsic
+def keep_scalar(_: Any) -> Any:
+    """In a loop of table look-ups, this stops LLVM from using SIMD gathers, which are slower."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return types.none(), generate
+
+
+@_intrinsic
+def add_row(_: Any, array: Any, row: Any, steps: Any, step: Any) -> Any:
+    """``array[row] += steps[step]``, where a row is a run of 2 WIDTH 16-bit numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        pointer = ir.VectorType(ir.IntType(16), 2 * WIDTH).as_pointer()
+        target, source = (
+            builder.gep(
+                builder.bitcast(context.make_array(kind)(context, builder, own).data, pointer), [at]
+            )
+            for kind, own, at in ((array, *values[:2]), (steps, *values[2:]))
+        )
+        builder.store(
+            builder.add(builder.load(target, align=2), builder.load(source, align=2)),
+            target,
+            align=2,
+        )
+
+    return types.none(array, types.intp, steps, types.intp), generate
+
+
+@kernel
+def aligned(size: int) -> Floats:
+    """An unfilled vector that starts on a cache line."""
+    memory = np.empty(size + 8)
+    start = (8 - np.int64(memory.ctypes.data) // 8 % 8) % 8
+    return memory[start : start + size]
+
+
 @kernel
 def buffer(rows: int) -> Floats:
     """An unfilled (rows, WIDTH) array whose rows start on a cache line."""
-    memory = np.empty(rows * WIDTH + 8)
-    start = (8 - np.int64(memory.ctypes.data) // 8 % 8) % 8
-    return memory[start : start + rows * WIDTH].reshape((rows, WIDTH))
+    return aligned(rows * WIDTH).reshape((rows, WIDTH))
 
 
 @inner_kernel
@@ -246,7 +340,7 @@ def spread(orders: Ints, first: int, out: Ints) -> None:
 
 
 @inner_kernel
-def collect(row: Floats, first: int, out: Floats) -> None:
-    """The reverse of `spread`, for one result in each lane of ``row[0]``."""
+def collect(values: Lanes, first: int, out: Floats) -> None:
+    """The reverse of `spread`, for one result in each lane."""
     for lane in range(min(WIDTH, len(out) - first)):
-        out[first + lane] = row[0, lane]
+        out[first + lane] = _lane(values, lane)

@@ -1,5 +1,7 @@
 """Sorting stacks, with ties in their original order on every processor."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lancor.machinery.arrays import Bools, Floats, Ints
@@ -57,3 +59,35 @@ def _unpack(stack: Floats, mask: int, orders: Ints, ordered: Floats) -> bool:
             if moves_left < 0:
                 return False
     return True
+
+
+class Ordering(NamedTuple):
+    """Arrays of shape (samples, n). The first two run in sorted order, the others by point."""
+
+    values: Floats
+    order: Ints
+    position: Ints  # the inverse of order
+    below: Ints  # how many values are smaller
+    up_to: Ints  # how many values are smaller or equal
+
+
+def ordering(stack: Floats) -> Ordering:
+    values, order = sort_stack(stack)
+    position, below, up_to = np.empty((3, *stack.shape), np.int32)
+    _fill(values, order, position, below, up_to)
+    return Ordering(values, order, position, below, up_to)
+
+
+@kernel
+def _fill(values: Floats, order: Ints, position: Ints, below: Ints, up_to: Ints) -> None:
+    n = values.shape[1]
+    for sample in range(len(values)):
+        start = 0
+        for stop in range(1, n + 1):
+            if stop == n or values[sample, stop] != values[sample, start]:
+                for k in range(start, stop):
+                    point = order[sample, k]
+                    position[sample, point] = k
+                    below[sample, point] = start
+                    up_to[sample, point] = stop
+                start = stop

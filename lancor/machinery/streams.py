@@ -79,3 +79,15 @@ def count_uniforms(keys: Keys, draws: int, low: Floats, high: Floats) -> Ints:
             below += uniform < high[sample]
         counts[sample, 0], counts[sample, 1] = at_least, below
     return counts
+
+
+@kernel
+def row_digests(words: Keys) -> Keys:
+    """A 64-bit hash of each row."""
+    digests = np.empty(len(words), np.uint64)
+    for row in range(len(words)):
+        digest = np.uint64(0)
+        for column in range(words.shape[1]):
+            digest += _word(words[row, column], column)
+        digests[row] = digest
+    return digests

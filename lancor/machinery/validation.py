@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lancor.machinery.arrays import Floats, Ints, Kind, NanPolicy, PerSample, Scores
+from lancor.machinery.conversion import as_floats, as_pandas
 
 MIN_POINTS = 3
 
@@ -26,46 +27,26 @@ def check_count(name: str, value: object, minimum: int) -> None:
         raise ValueError(f"{name} must be a whole number of at least {minimum}; got {value!r}")
 
 
-def as_floats(name: str, values: ArrayLike) -> Floats:
-    """Real numbers as float64, with None, ``pandas.NA`` and masked entries as NaN."""
-    array = np.asarray(values)
-    if array.dtype.kind == "O":
-        array = _from_objects(name, array)
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must hold real numbers; got dtype {array.dtype}")
-    if array.dtype.kind in "iu" and array.size and max(-int(array.min()), int(array.max())) > 2**53:
-        # Floats would merge neighbouring integers; no measure depends on location.
-        array = array.astype(np.uint64) - array.min().astype(np.uint64)
-    floats = array.astype(np.float64, copy=False)
-    if np.ma.isMaskedArray(values):
-        return np.where(np.ma.getmaskarray(values), np.nan, floats)
-    return floats
+def check_stack(
+    name: str, stack: Floats, min_points: int = MIN_POINTS, places: Sequence[str] | None = None
+) -> None:
+    """Raise unless every sample is long enough, finite and not constant.
 
-
-def _from_objects(name: str, array: Any) -> Any:
-    import pandas as pd
-
-    if any(isinstance(value, str | bytes) for value in array.flat):
-        raise TypeError(f"{name} must hold real numbers; it holds text")
-    try:
-        return np.where(pd.isna(array), np.nan, array).astype(np.float64)
-    except (TypeError, ValueError) as error:
-        raise TypeError(f"{name} must hold real numbers: {error}") from None
-
-
-def check_stack(name: str, stack: Floats, min_points: int = MIN_POINTS) -> None:
-    """Raise unless every sample is long enough, finite and not constant."""
-    if stack.shape[-1] < min_points:
-        raise ValueError(f"too few points: need at least {min_points}, got {stack.shape[-1]}")
-    low, high = stack.min(axis=-1), stack.max(axis=-1)
+    ``places`` say where each sample is, for the message. A vector may have constant columns.
+    """
+    stack = np.atleast_2d(stack)
+    if stack.shape[1] < min_points:
+        place = f" in {name}{places[0]}" if places and places[0] else ""
+        raise ValueError(f"too few points{place}: need at least {min_points}, got {stack.shape[1]}")
+    low, high = (ends.reshape(len(stack), -1) for ends in (stack.min(axis=1), stack.max(axis=1)))
     for problem, found in (
-        ("has missing values (NaN)", np.isnan(low)),
-        ("has infinite values", np.isinf(low) | np.isinf(high)),
-        ("is constant, so its correlation is undefined", low == high),
+        ("has missing values (NaN)", np.isnan(low).any(axis=1)),
+        ("has infinite values", (np.isinf(low) | np.isinf(high)).any(axis=1)),
+        ("is constant, so its correlation is undefined", (low == high).all(axis=1)),
     ):
         if found.any():
             place = f" in sample {found.argmax()}" if found.size > 1 else ""
-            raise ValueError(f"{name}{place} {problem}")
+            raise ValueError(f"{name}{places[found.argmax()] if places else place} {problem}")
 
 
 def check_lengths(x_length: int, y_length: int) -> None:
@@ -90,8 +71,11 @@ def over_samples(
     results = [np.full((len(xs), *tail), np.nan) for tail in shapes]
 
     def fill(x_stack: Floats, y_stack: Floats, rows: Ints) -> None:
-        check_stack("x", x_stack)
-        check_stack("y", y_stack)
+        for name, stack, given in (("x", x_stack, x), ("y", y_stack, y)):
+            try:
+                check_stack(name, stack)
+            except ValueError:  # only now is it worth finding the samples' names
+                check_stack(name, stack, places=[_place(given, axis, shape, row) for row in rows])
         for result, values in zip(results, compute(x_stack, y_stack, rows), strict=True):
             result[rows] = values
 
@@ -100,19 +84,42 @@ def over_samples(
     if not incomplete.any():
         fill(xs, ys, np.arange(len(xs)))
     elif nan_policy == "raise":
-        name = "x" if np.isnan(xs).any() else "y"
-        raise ValueError(f"{name} has missing values (NaN); nan_policy='omit' drops those pairs")
+        row = int(incomplete.argmax())
+        name, given = ("x", x) if np.isnan(xs[row]).any() else ("y", y)
+        raise ValueError(
+            f"{name}{_place(given, axis, shape, row)} has missing values (NaN); "
+            "nan_policy='omit' drops those pairs"
+        )
     else:
         if not incomplete.all():
             fill(xs[~incomplete], ys[~incomplete], np.flatnonzero(~incomplete))
         for row in np.flatnonzero(incomplete) if nan_policy == "omit" else ():
             kept = ~missing[row]
+            if kept.sum() < MIN_POINTS:
+                gaps = int(np.isnan(xs[row]).sum()), int(np.isnan(ys[row]).sum())
+                name, given = ("x", x) if gaps[0] >= gaps[1] else ("y", y)
+                raise ValueError(
+                    f"too few points: {name}{_place(given, axis, shape, row)} has {max(gaps)} "
+                    f"missing values (NaN), which leaves {kept.sum()} of the {MIN_POINTS} needed"
+                )
             fill(xs[row, kept][None], ys[row, kept][None], np.array([row]))
     return [result.reshape(shape + result.shape[1:])[()] for result in results]
 
 
+def _place(given: Any, axis: int, shape: tuple[int, ...], row: int) -> str:
+    """Which sample of the user's argument a row of the stack is; nothing if it has only one."""
+    given = as_pandas(given)
+    if np.ndim(given) < 2 or np.size(given) == np.shape(given)[axis]:
+        return ""
+    index = [int(own) for own in np.unravel_index(row, shape)]
+    place = f" in sample {index[0] if len(index) == 1 else tuple(index)}"
+    if hasattr(given, "columns") and axis in (0, -2):
+        place += f" (column {given.columns[index[-1]]!r})"
+    return place
+
+
 def _as_stacks(x: ArrayLike, y: ArrayLike, axis: int) -> tuple[Floats, Floats, tuple[int, ...]]:
-    arrays = [np.atleast_1d(as_floats("x", x)), np.atleast_1d(as_floats("y", y))]
+    arrays = [np.atleast_1d(as_floats("x", x, axis)), np.atleast_1d(as_floats("y", y, axis))]
     xs, ys = (a if a.ndim == 1 < max(b.ndim for b in arrays) else np.moveaxis(a, axis, -1)
               for a in arrays)  # fmt: skip
     check_lengths(xs.shape[-1], ys.shape[-1])
@@ -127,6 +134,14 @@ def _as_stacks(x: ArrayLike, y: ArrayLike, axis: int) -> tuple[Floats, Floats, t
         for a in (xs, ys)
     )
     return x_stack, y_stack, tuple(shape)
+
+
+def as_columns(name: str, values: ArrayLike) -> Floats:
+    """One sample of a variable or of a vector, with shape (n, columns)."""
+    matrix = as_floats(name, values)
+    if matrix.ndim not in (1, 2) or matrix.shape[1:] == (0,):
+        raise ValueError(f"{name} must have shape (n,) or (n, columns); got {matrix.shape}")
+    return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
 def as_stack(array: Floats) -> Floats:

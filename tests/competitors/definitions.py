@@ -1,13 +1,15 @@
 """Each measure written as its definition, with no thought for speed."""
 
 import itertools
+import warnings
 
 import numpy as np
-from scipy import special, stats
+from scipy import linalg, special, stats
 
 
 def distances(values):
-    return np.abs(values[:, None] - values)
+    differences = values[:, None] - values
+    return np.abs(differences) if values.ndim == 1 else np.linalg.norm(differences, axis=2)
 
 
 def doubly_centred(matrix):
@@ -22,7 +24,9 @@ def dcor(x, y):
 def hsic(x, y):
     def gram(values):
         squares = np.sort(distances(values)[np.triu_indices(len(values), 1)] ** 2)
-        return np.exp(-(distances(values) ** 2) / (squares[len(squares) // 2] or 2e-6))
+        positive = squares[squares > 0]
+        median = squares[len(squares) // 2] or 2e-6 * positive[len(positive) // 2]
+        return np.exp(-(distances(values) ** 2) / median)
 
     return (doubly_centred(gram(x)) * gram(y)).mean()
 
@@ -79,7 +83,8 @@ def hoeffding_with_ties(x, y):
 
 
 def mutual_information(x, y, k=3):
-    a, b = distances(stats.zscore(x)), distances(stats.zscore(y))
+    scaled = (stats.zscore(own).reshape(len(own), -1) for own in (x, y))
+    a, b = (np.abs(own[:, None] - own).max(axis=2) for own in scaled)
     radius = np.sort(np.maximum(a, b), axis=1)[:, k, None]
     counts = special.digamma((a < radius).sum(axis=1)) + special.digamma((b < radius).sum(axis=1))
     return special.digamma(k) + special.digamma(len(x)) - counts.mean()
@@ -138,3 +143,79 @@ def ace(x, y):
         psi = stats.zscore(super_smoother(y, phi))
         history.append(1 - np.mean((psi - phi) ** 2))
     return np.corrcoef(phi, psi)[0, 1]
+
+
+def dcor_unbiased(x, y):
+    def u_centred(matrix):
+        n, sums = len(matrix), matrix.sum(axis=0)
+        centred = matrix - (sums + sums[:, None]) / (n - 2) + sums.sum() / ((n - 1) * (n - 2))
+        return centred * (1 - np.eye(n))
+
+    a, b = u_centred(distances(x)), u_centred(distances(y))
+    return (a * b).sum() / np.sqrt((a * a).sum() * (b * b).sum())
+
+
+def rv(x, y):
+    x, y = ((own - own.mean(axis=0)).reshape(len(own), -1) for own in (x, y))
+    return np.linalg.norm(x.T @ y) ** 2 / np.linalg.norm(x.T @ x) / np.linalg.norm(y.T @ y)
+
+
+def mgc(x, y):
+    with warnings.catch_warnings(action="ignore"):
+        return stats.multiscale_graphcorr(x, y, reps=0).statistic
+
+
+def bkr(x, y):
+    """The kernel of order six, over all ordered 6-tuples."""
+    i, j, k, m, p, q = np.array(list(itertools.permutations(range(len(x)), 6))).T
+
+    def psi(values, anchor):
+        below = [1 * (values[own] <= values[anchor]) for own in (i, j, k, m)]
+        return (below[0] - below[1]) * (below[2] - below[3])
+
+    return (psi(x, p) * psi(y, q)).mean() / 4
+
+
+def bet(x, y):
+    def products(values):
+        shares = (stats.rankdata(values) - 1) / len(values)
+        digits = [2 * (np.floor(shares * 2**place) % 2) - 1 for place in (1, 2, 3, 4)]
+        subsets = (own for size in (1, 2, 3, 4) for own in itertools.combinations(digits, size))
+        return np.array([np.prod(own, axis=0) for own in subsets])
+
+    return np.abs(products(x) @ products(y).T).max() / len(x)
+
+
+def characteristic_matrix(x, y):
+    """Every choice of cuts on one axis against equal parts on the other; n must divide evenly."""
+    n, found = len(x), {}
+    cells = int(max(n**0.6, 4))
+    for first, second, turned in ((x, y, False), (y, x, True)):
+        ranks = stats.rankdata(second).astype(int)[np.argsort(first)] - 1
+        for rows in range(2, cells // 2 + 1):
+            for columns in range(2, cells // rows + 1):
+                for cuts in itertools.combinations(range(1, n), columns - 1):
+                    parts = np.split(ranks * rows // n, cuts)
+                    table = np.array([np.bincount(own, minlength=rows) for own in parts])
+                    margins = stats.entropy(table.sum(axis=0)) + stats.entropy(table.sum(axis=1))
+                    value = (margins - stats.entropy(table.ravel())) / np.log(min(rows, columns))
+                    shape = (rows, columns) if turned else (columns, rows)
+                    found[shape] = max(found.get(shape, 0), value)
+    return list(found.values())
+
+
+def mic(x, y):
+    return max(characteristic_matrix(x, y))
+
+
+def tic(x, y):
+    return sum(characteristic_matrix(x, y))
+
+
+def rdc(x, y, weights, s):
+    """For projections that are wide enough for the sines to have full rank."""
+    sines = []
+    for values, own in zip((x, y), weights, strict=True):
+        ranks = np.c_[stats.rankdata(values, axis=0) / len(values), np.ones(len(values))]
+        sines.append(np.sin(s / ranks.shape[1] * ranks @ own))
+    return np.cos(linalg.subspace_angles(*(own - own.mean(axis=0) for own in sines)).min())

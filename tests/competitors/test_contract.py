@@ -1,6 +1,7 @@
 """What holds for every measure in configs/measure."""
 
 import itertools
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -12,17 +13,26 @@ from experiments.config.library import Library
 from lancor.machinery.streams import permutations, sample_keys
 
 NAMES = list(Library().files("measure"))
+# Sizes at which another algorithm takes over.
+LARGER = [
+    ("hsic", 140),
+    ("hsic", 400),
+    ("dcor", 210),
+    ("dcor_unbiased", 210),
+    ("mutual_information", 150),
+    ("hhg", 650),
+]
 PERMUTING = [name for name in NAMES if not load_measure(name).own_pvalue]
 
 
 @pytest.mark.parametrize(
     ("name", "n"),
-    [*((name, 20 if name == "mgc" else 70) for name in PERMUTING), ("hsic", 501)],  # by rows
+    [*((name, 70) for name in PERMUTING), *((name, n) for name, n in LARGER)],
 )
 def test_each_permuted_statistic_is_the_estimate_of_that_pairing(name, n, make_pair):
     measure = load_measure(name)
     x, y = np.stack([make_pair(n, seed) for seed in (0, 1)], axis=1)
-    if name in ("xi_boosted", "mutual_information"):
+    if name in ("xi_boosted", "mutual_information", "bet", "bkr"):
         y += np.random.default_rng(0).uniform(
             0, 1e-3, y.shape
         )  # a tie's random place moves with it
@@ -39,14 +49,14 @@ def test_each_permuted_statistic_is_the_estimate_of_that_pairing(name, n, make_p
 @pytest.mark.parametrize("name", PERMUTING)
 @pytest.mark.parametrize("levels", [None, 2, 4])
 def test_level_under_independence(name, levels):
-    count, n = (40, 10) if name == "mgc" else (3000, 24)
+    count, n = (1000 if name in ("mic", "tic", "rdc") else 3000), 24
     x, y = np.random.default_rng(0).standard_t(2, size=(2, count, n))
     if levels:
         x, y = (np.floor(levels * stats.t.cdf(values, 2)) for values in (x, y))
     varying = (np.ptp(x, axis=1) > 0) & (np.ptp(y, axis=1) > 0)
     _, pvalues = load_measure(name).tests(x[varying], y[varying], sample_keys(0, varying.sum()), 19)
     # Ties may make a test conservative, never liberal.
-    alternative = "greater" if levels or name == "xi" else "two-sided"
+    alternative = "greater" if levels or name in ("xi", "bet", "mic") else "two-sided"
     assert stats.binomtest((pvalues <= 0.2).sum(), len(pvalues), 0.2, alternative).pvalue > 1e-4
 
 
@@ -72,13 +82,13 @@ def test_finds_strong_dependence_repeatably_and_leaves_the_data_alone(name):
     assert_allclose((x, y), original, rtol=0)
 
 
-@pytest.mark.parametrize("name", sorted(set(NAMES) - {"mgc"}))
+@pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize(("scale", "shift"), [(2.0**500, 0), (2.0**-500, 0), (1, 1e9)])
 def test_shift_and_scale_change_nothing(name, scale, shift):
     x, y = np.round(np.random.default_rng(0).normal(size=(2, 50)) * 2**20) / 2**20
     measure = load_measure(name)
-    assert measure.estimate(x * scale + shift, y * scale + shift) == pytest.approx(
-        measure.estimate(x, y), rel=1e-7
+    assert measure.estimate(x * scale + shift, y * scale + shift, rng=0) == pytest.approx(
+        measure.estimate(x, y, rng=0), rel=1e-7
     )
 
 
@@ -88,7 +98,7 @@ def test_rank_only_is_true(name):
     assert load_measure(name).estimate(np.exp(x), y**3) == load_measure(name).estimate(x, y)
 
 
-@pytest.mark.parametrize("name", sorted(set(PERMUTING) - {"mgc"}))
+@pytest.mark.parametrize("name", PERMUTING)
 def test_the_smallest_and_most_tied_samples_give_numbers(name):
     measure = load_measure(name)
     smallest = np.arange(measure.min_points)
@@ -114,3 +124,108 @@ def test_bad_input_is_named(name):
             measure.estimate(x, range(6))
     with pytest.raises(ValueError, match="limited to n ≤"):
         measure.check_size(10**8, testing=True)
+
+
+def is_same(first, second):
+    return first.pvalue == pytest.approx(second.pvalue, abs=0.011) and (
+        first.statistic == pytest.approx(second.statistic, rel=1e-6, abs=1e-9)
+    )
+
+
+@pytest.mark.parametrize("name", PERMUTING)
+@pytest.mark.parametrize("sorted_by", ["x", "y"])
+def test_the_level_does_not_depend_on_the_order_of_the_rows(name, sorted_by):
+    x, y = np.random.default_rng(0).integers(0, 12, (2, 150, 120)) * 1.0
+    order = np.lexsort((y, x) if sorted_by == "x" else (x, y))
+    x, y = (np.take_along_axis(own, order, axis=1) for own in (x, y))
+    _, pvalues = load_measure(name).tests(x, y, sample_keys(0, 150), 19)
+    assert stats.binomtest((pvalues <= 0.1).sum(), 150, 0.1, "greater").pvalue > 1e-4
+
+
+@pytest.mark.parametrize("name", sorted(set(NAMES) - {"xicor"}))
+@pytest.mark.parametrize("data", ["whole numbers", "mostly zeros", "equally spaced"])
+@pytest.mark.parametrize(("scale", "shift"), [(0.1, 0), (0.1, 273.15), (1e-15, 0), (1e90, 0)])
+def test_a_change_of_units_changes_no_test(name, data, scale, shift):
+    rng = np.random.default_rng(0)
+    x, y = np.round(2 * rng.normal(size=(2, 60)))
+    if data == "mostly zeros":
+        x, y = np.where(rng.random((2, 60)) < 0.2, rng.lognormal(size=(2, 60)), 0)
+    if data == "equally spaced":
+        x, y = np.arange(60.0), rng.permutation(60) * 1.0
+    measure = load_measure(name)
+    found, expected = (
+        measure.test(a, b, n_resamples=99, rng=0)
+        for a, b in ((x * scale + shift, y * scale + shift), (x, y))
+    )
+    assert is_same(found, expected), (found, expected)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("both", [False, True])
+@pytest.mark.parametrize("n", [40, 230])
+def test_a_fill_value_is_just_a_large_value(name, both, n):
+    x, y = np.random.default_rng(1).normal(size=(2, n))
+    y, results = x + 0.3 * y, []
+    for fill in (1e9, 1e20):
+        x[0], y[0] = fill, fill if both else y[0]
+        results.append(load_measure(name).test(x, y, n_resamples=99, rng=0))
+    assert results[0].statistic == pytest.approx(results[1].statistic, rel=1e-3, abs=1e-3)
+    assert results[0].pvalue == pytest.approx(results[1].pvalue, abs=0.021)
+
+
+def exact_products(name, x, y):
+    """Each measure's permuted statistic, up to an increasing function, in exact arithmetic."""
+    x, y = (np.array([Fraction(value) for value in own]) for own in (x, y))
+    if name == "dcor":
+        a, b = (abs(own[:, None] - own) for own in (x, y))
+        a = a - a.mean(axis=0) - a.mean(axis=1)[:, None] + a.mean()
+        return lambda order: (a * b[order][:, order]).sum()
+    x, y = x - x.mean(), y - y.mean()
+    pairs = [(x, y), (x**2 - (x**2).mean(), y**2 - (y**2).mean())][: 1 + (name != "rv")]
+    return lambda order: max((a @ b[order]) ** 2 / (a @ a) / (b @ b) for a, b in pairs)
+
+
+@pytest.mark.parametrize("name", ["rv", "lancaster_linear", "dcor"])
+@pytest.mark.parametrize("big", [999, 9999999, 1e20])
+def test_a_shared_outlier_gives_the_exact_pvalue(name, big):
+    x, y = np.random.default_rng(0).normal(size=(2, 6))
+    x[0] = y[0] = big
+    statistic = exact_products(name, x, y)
+    values = [statistic(list(order)) for order in itertools.permutations(range(6))]
+    expected = np.mean([value >= values[0] for value in values])
+    assert load_measure(name).test(x, y).pvalue == pytest.approx(expected, abs=2 / 720)
+
+
+VECTOR = [name for name in NAMES if load_measure(name).takes_vectors and name != "xicor"]
+
+
+@pytest.mark.parametrize("name", sorted(set(VECTOR) & set(PERMUTING)))
+@pytest.mark.parametrize(("n", "p", "q"), [(40, 3, 2), (140, 2, 1), (30, 9, 8)])
+def test_vectors_permute_by_whole_rows(name, n, p, q):
+    rng, measure = np.random.default_rng(0), load_measure(name)
+    x, y = rng.standard_t(3, size=(2, n, p)), rng.normal(size=(2, n, q))
+    keys, rows = sample_keys(0, 2), np.array([1, 0])
+    orders = permutations(keys, 0, 18, n)
+    expected = [
+        [measure.estimate(x[row], y[row][order], rng=row) for order in own]
+        for row, own in zip(rows, orders, strict=True)
+    ]
+    assert_allclose(measure.permuted(x, y, keys)(rows, orders), expected, rtol=1e-7, atol=1e-12)
+
+
+@pytest.mark.parametrize("name", VECTOR)
+def test_vectors_do_not_mind_units(name):
+    x, y = np.round(2 * np.random.default_rng(0).normal(size=(2, 40, 2)))
+    measure = load_measure(name)
+    expected = measure.test(x, y, n_resamples=99, rng=0)
+    for scale in (0.1, 1e-200):
+        assert is_same(measure.test(x * scale, y * scale, n_resamples=99, rng=0), expected)
+
+
+@pytest.mark.parametrize("name", sorted(set(NAMES) - set(VECTOR) - {"xicor"}))
+def test_the_others_refuse_vectors_but_take_a_column(name):
+    x, y = np.random.default_rng(0).normal(size=(2, 30, 2))
+    measure = load_measure(name)
+    with pytest.raises(ValueError, match="two variables, not vectors"):
+        measure.estimate(x, y)
+    assert measure.estimate(x[:, :1], y[:, 0]) == measure.estimate(x[:, 0], y[:, 0])

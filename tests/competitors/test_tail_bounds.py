@@ -16,7 +16,12 @@ KEYS, ROWS = sample_keys(0, 1), np.zeros(1, int)
 def test_moments_against_enumeration(make_pair):
     first, second = (definitions.doubly_centred(definitions.distances(own)) for own in make_pair(7))
     values = (first * second[ALL_ORDERS[:, :, None], ALL_ORDERS[:, None]]).sum(axis=(1, 2))
-    mean, variance = product_moments(first[None], second[None])
+    mean, variance = product_moments(
+        7,
+        np.array(
+            [[[m.trace()], [(m.diagonal() ** 2).sum()], [(m**2).sum()]] for m in (first, second)]
+        ),
+    )
     assert (mean[0], variance[0]) == pytest.approx((values.mean(), values.var()))
 
 

@@ -1,17 +1,25 @@
 """Every measure against something independent."""
 
+import json
+from pathlib import Path
+
 import definitions
 import numpy as np
 import pytest
 from scipy import stats
 
-from competitors import distance_correlation
+from competitors import mutual_information, tau_star
+from competitors.machinery import balls
+from competitors.machinery.ties import tie_breaker
 from experiments import load_measure
+from lancor.machinery.sorting import ordering
+
+MORE_CASES = json.loads((Path(__file__).parents[1] / "data/r_reference_more.json").read_text())
 
 
 def both_values(name, x, y):
     """Some measures have one algorithm for estimates and another for tests."""
-    measure = load_measure(name)
+    measure = load_measure(name).for_shuffled_rows()
     return measure.estimate(x, y, rng=0), measure.test(x, y, n_resamples=1, rng=0).statistic
 
 
@@ -24,11 +32,8 @@ def test_estimates_match_r(r_case):
 
 
 def test_ball_covariance_matches_r(r_case):
-    from competitors.machinery.balls import observed_sums
-    from competitors.machinery.ordering import ordering
-
     x, y = (ordering(np.array([r_case[name]], float)) for name in "xy")
-    covariance = observed_sums(x, y, False)[0, 0] / len(r_case["x"]) ** 6
+    covariance = balls.observed_sums(x, y, False)[0, 0] / len(r_case["x"]) ** 6
     assert covariance == pytest.approx(r_case["ball_covariance"], abs=1e-9)
 
 
@@ -48,6 +53,14 @@ def test_ball_covariance_matches_r(r_case):
         ("tau_star", definitions.tau_star, 18),
         ("hoeffding", definitions.hoeffding_with_ties, 60),
         ("ace", definitions.ace, 130),
+        ("dcor", definitions.dcor, 300),
+        ("dcor", definitions.dcor, 4200),
+        ("dcor_unbiased", definitions.dcor_unbiased, 50),
+        ("dcor_unbiased", definitions.dcor_unbiased, 300),
+        ("hsic", definitions.hsic, 1500),
+        ("rv", definitions.rv, 50),
+        ("mgc", definitions.mgc, 25),
+        ("mgc", definitions.mgc, 90),
     ],
 )
 def test_against_the_definition(make_pair, name, definition, n):
@@ -57,7 +70,17 @@ def test_against_the_definition(make_pair, name, definition, n):
 
 @pytest.mark.parametrize("make_pair", ["normal", "heavy tails"], indirect=True)
 @pytest.mark.parametrize(
-    ("name", "n"), [("hoeffding", 9), ("mutual_information", 80), ("xi_boosted", 41)]
+    ("name", "n"),
+    [
+        ("hoeffding", 9),
+        ("mutual_information", 80),
+        ("xi_boosted", 41),
+        ("mutual_information", 700),
+        ("bkr", 8),
+        ("bet", 50),
+        ("mic", 24),
+        ("tic", 24),
+    ],
 )
 @pytest.mark.parametrize("sign", [1, -1])
 def test_against_the_definition_without_ties(make_pair, name, n, sign):
@@ -90,21 +113,6 @@ def test_mutual_information_of_a_normal_pair():
     assert load_measure("mutual_information").estimate(x, y) == pytest.approx(expected, abs=0.04)
 
 
-def test_mgc_is_scipys():
-    x, y = np.random.default_rng(0).normal(size=(2, 20))
-    with pytest.warns(RuntimeWarning, match="replications is low"):
-        expected = stats.multiscale_graphcorr(x, x**2 + y, reps=5, random_state=1).statistic
-    assert both_values("mgc", x, x**2 + y) == (expected, expected)
-
-
-@pytest.mark.parametrize("make_pair", ["heavy tails", "ties"], indirect=True)
-def test_the_large_sample_dcor_agrees_with_the_kernel(make_pair, monkeypatch):
-    x, y = make_pair(500)
-    expected = load_measure("dcor").estimate(x, y)
-    monkeypatch.setattr(distance_correlation, "_KERNEL_POINTS", 100)
-    assert load_measure("dcor").estimate(x, y) == pytest.approx(expected, rel=1e-8)
-
-
 @pytest.mark.parametrize(
     ("name", "expected"), [("tau_star", 2 / 3), ("hoeffding", 1), ("ball", 1), ("dcor", 1)]
 )
@@ -114,8 +122,103 @@ def test_scale_of_a_variable_with_itself(name, expected):
 
 
 def test_rounding_does_not_decide_aces_spans_on_tied_data():
-    ace = load_measure("ace")
+    ace = load_measure("ace").for_shuffled_rows()
     for x, y in np.round(np.random.default_rng(0).normal(size=(100, 2, 40))):
         assert ace.estimate(1.1 * x + 0.3, 3.3 * y + 7) == pytest.approx(
             ace.estimate(x, y), abs=1e-7
         )
+
+
+@pytest.mark.parametrize("case", MORE_CASES, ids=lambda case: case["name"])
+def test_further_measures_and_vectors_match_r(case):
+    for name, expected in case["estimates"].items():
+        values = both_values(name, case["x"], case["y"])
+        assert values == pytest.approx([expected] * 2, abs=1e-9), name
+    for name, expected in case.get("pvalues", {}).items():
+        assert load_measure(name).test(case["x"], case["y"]).pvalue == pytest.approx(
+            expected, abs=1e-9
+        )
+
+
+@pytest.mark.parametrize(
+    "name", ["dcor", "dcor_unbiased", "hsic", "ball", "hhg", "rv", "mgc", "mutual_information"]
+)
+@pytest.mark.parametrize(("p", "q"), [(3, 2), (40, 1)])
+@pytest.mark.parametrize("data", ["normal", "heavy tails", "ties"])
+def test_vectors_against_the_definition(name, p, q, data):
+    rng = np.random.default_rng(0)
+    x = rng.standard_t(1 if data == "heavy tails" else 50, size=(30, p))
+    y = x[:, :q] ** 2 + rng.normal(size=(30, q))
+    if data == "ties" and name != "mutual_information":
+        x, y = np.round(x), np.round(y)
+    expected = getattr(definitions, name)(x, y)
+    assert both_values(name, x, y) == pytest.approx([expected] * 2, rel=1e-8)
+
+
+def test_mgc_is_scipys_where_it_is_local():
+    rng, local = np.random.default_rng(0), 0
+    for x, noise in rng.uniform(-1, 1, size=(30, 2, 50)):
+        y = np.sin(5 * x) + noise / 2
+        found = load_measure("mgc").estimate(x, y)
+        assert found == pytest.approx(definitions.mgc(x, y), abs=1e-10)
+        local += found > definitions.dcor_unbiased(x, y) + 0.05
+    assert local > 10
+
+
+def test_the_chi_square_test_of_dcor():
+    x, y = np.random.default_rng(0).normal(size=(2, 40))
+    expected = stats.chi2.sf(40 * definitions.dcor_unbiased(x, x + 2 * y) + 1, 1)
+    assert load_measure("dcor_chi2").test(x, x + 2 * y).pvalue == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("columns", [1, 3])
+def test_rdc_against_the_definition(columns):
+    x, y = np.random.default_rng(0).normal(size=(2, 80, columns))
+    weights = [tie_breaker(np.uint64(5), own).standard_normal((columns + 1, 3)) for own in (0, 1)]
+    found = load_measure("rdc", k=3, s=12).estimate(x, x**2 + y, rng=5)
+    assert found == pytest.approx(definitions.rdc(x, x**2 + y, weights, 12), abs=1e-9)
+
+
+def test_ranks_turn_any_measure_into_one_of_ranks(make_pair):
+    x, y = make_pair(40)
+    expected = definitions.dcor(stats.rankdata(x), stats.rankdata(y))
+    assert load_measure("dcor", ranks=True).estimate(x, y) == pytest.approx(expected)
+    assert load_measure(definitions.dcor, ranks=True).estimate(x, y) == pytest.approx(expected)
+    both = np.c_[x, y]
+    ranks = stats.rankdata(both, axis=0)
+    assert load_measure("rv", ranks=True).estimate(both, y) == pytest.approx(
+        definitions.rv(ranks, ranks[:, 1])
+    )
+
+
+@pytest.mark.parametrize("n", [17, 300, 4200])
+def test_tau_stars_two_algorithms_agree(n):
+    x, y = np.random.default_rng(0).normal(size=(2, 1, n))
+    xs, ys, rows = ordering(x), ordering(x * y), np.zeros(1, int)
+    orders = np.arange(n, dtype=np.int32)[None, None]
+    slow = tau_star._with_ties(xs, tau_star._levels(ys), np.array([n]), rows, orders)
+    assert tau_star._without_ties(xs.order, ys.position, rows, orders) == pytest.approx(
+        slow, abs=1e-12
+    )
+
+
+def test_searching_finds_the_same_neighbours_under_ties(make_pair, monkeypatch):
+    x, y = make_pair(400)
+    searched = load_measure("mutual_information").estimate(x, y, rng=0)
+    monkeypatch.setattr(mutual_information, "_ALL_PAIRS_POINTS", 400)
+    assert load_measure("mutual_information").estimate(x, y, rng=0) == pytest.approx(
+        searched, abs=1e-12
+    )
+
+
+@pytest.mark.parametrize("n", [2500, 8300])
+@pytest.mark.parametrize("tied", [False, True])
+def test_counts_around_a_centre_at_sizes_that_need_the_whole_tree(n, tied):
+    ranks, sizes = np.r_[0, 1 + np.random.default_rng(0).permutation(n - 1)], np.arange(1, n + 1)
+    sizes = np.minimum(n, (sizes + 2) // 3 * 3) if tied else sizes
+    both = np.array([(ranks[:a] < b).sum() for a, b in zip(sizes, sizes[ranks], strict=True)])
+    entries = (sizes << 16 | np.arange(n)).astype(np.uint32)
+    found = balls.sum_around(
+        entries, entries, ranks.astype(np.uint32), tied, False, balls.workspace(n)
+    )
+    assert found == pytest.approx(((n * both - sizes * sizes[ranks] * 1.0) ** 2).sum(), rel=1e-12)

@@ -1,0 +1,46 @@
+"""Any measure, applied to the mid-ranks of each column."""
+
+from collections.abc import Callable
+from typing import Self
+
+from competitors.measure import VARIABLES, Columns, Measure
+from lancor.machinery.arrays import Floats, Keys
+from lancor.machinery.progress import Progress
+from lancor.permutation import Permuted
+from lancor.scores import midranks
+
+_INHERITED = ("two_sided", "own_pvalue", "ties_add_noise", "always_random", "from_function")
+
+
+class Ranked(Measure):
+    def __init__(self, measure: Measure) -> None:
+        self.measure = measure
+        for trait in (*_INHERITED, "takes_vectors", "time_power", "min_points"):
+            setattr(self, trait, getattr(measure, trait))
+        self.rank_only = not measure.always_random
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        return self.measure.permuted(midranks(x), midranks(y), keys)
+
+    def estimates(self, x: Floats, y: Floats, keys: Keys) -> Floats:
+        return self.measure.estimates(midranks(x), midranks(y), keys)
+
+    def tests(
+        self, x: Floats, y: Floats, keys: Keys, n_resamples: int, progress: Progress | None = None
+    ) -> tuple[Floats, Floats]:
+        return self.measure.tests(midranks(x), midranks(y), keys, n_resamples, progress)
+
+    def for_shuffled_rows(self) -> Self:
+        return type(self)(self.measure.for_shuffled_rows())
+
+    def workload(
+        self, x: Floats, y: Floats, keys: Keys, n_resamples: int
+    ) -> list[tuple[Callable[[], object], float]]:
+        own = self.measure.workload(midranks(x), midranks(y), keys, n_resamples)
+        return [(lambda: (midranks(x), midranks(y)), 1), *own]
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        return self.measure.bytes_per_sample(n, columns)
+
+    def check_size(self, n: int, testing: bool, columns: Columns = VARIABLES) -> None:
+        self.measure.check_size(n, testing, columns)

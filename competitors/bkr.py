@@ -1,0 +1,21 @@
+"""The R of Blum, Kiefer and Rosenblatt (1961), as a U-statistic."""
+
+from competitors.hoeffding import Hoeffding
+from competitors.machinery.ties import random_ranks
+from competitors.measure import Measure
+from competitors.tau_star import TauStar
+from lancor.machinery.arrays import Floats, Keys
+from lancor.permutation import Permuted
+
+
+class Bkr(Measure):
+    """τ*/24 − D/60, with Hoeffding's D on our scale. Ties are broken at random. O(n log n)."""
+
+    rank_only = ties_add_noise = True
+    min_points = 6
+    max_points = TauStar.max_points
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        ranks = random_ranks(x, keys, 0) * 1.0, random_ranks(y, keys, 1) * 1.0
+        tau, hoeffding = TauStar().permuted(*ranks, keys), Hoeffding().permuted(*ranks, keys)
+        return lambda rows, orders: tau(rows, orders) / 24 - hoeffding(rows, orders) / 60

@@ -1,0 +1,77 @@
+"""The randomised dependence coefficient (Lopez-Paz, Hennig and Schölkopf 2013)."""
+
+from functools import partial
+
+import numpy as np
+
+from competitors.machinery.products import by_sample
+from competitors.machinery.ties import tie_breaker
+from competitors.measure import Columns, Measure
+from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.compiled import kernel
+from lancor.machinery.validation import check_count
+from lancor.permutation import Permuted
+from lancor.scores import midranks, product_sum
+
+_RANK_TOLERANCE = 1e-7  # as in R's cancor; the features are nearly collinear, so it matters
+
+
+class Rdc(Measure):
+    """The first canonical correlation of k sines of random projections of [rank/n, 1].
+
+    The projections come from the seed, and stay the same under permutation.
+    """
+
+    takes_vectors = ties_add_noise = always_random = True
+    max_points = max_vector_points = 2_000_000
+
+    def __init__(self, k: int = 20, s: float = 1 / 6) -> None:
+        check_count("k", k, 1)
+        if not isinstance(s, int | float) or not s > 0:
+            raise ValueError(f"s must be a positive number; got {s!r}")
+        self.k, self.s = k, s
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        x_bases, y_bases = (
+            map(partial(self._basis, variable), midranks(np.atleast_3d(stack)), keys)
+            for variable, stack in enumerate((x, y))
+        )
+        return by_sample([partial(_largest, *pair) for pair in zip(x_bases, y_bases, strict=True)])
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        return 16 * n * self.k
+
+    def _basis(self, variable: int, ranks: Floats, key: np.uint64) -> Floats:
+        n, columns = ranks.shape
+        weights = tie_breaker(key, variable).standard_normal((columns + 1, self.k))
+        # Near collinearity magnifies rounding, which must not depend on the order of the rows.
+        order = np.lexsort(ranks.T)
+        angles = weights[-1, :, None] + np.einsum("ck,nc->kn", weights[:-1], ranks[order] / n)
+        sines = np.sin(self.s / (columns + 1) * angles, order="C")
+        sines -= sines.mean(axis=1, keepdims=True)
+        basis: Floats = sines[: _orthonormalise(sines)].T[np.argsort(order)]
+        return basis
+
+
+def _largest(x_basis: Floats, y_basis: Floats, orders: Ints) -> Floats:
+    cross = x_basis.T @ y_basis.take(orders, axis=0)
+    return np.minimum(np.linalg.svd(cross, compute_uv=False)[:, 0], 1)
+
+
+@kernel
+def _orthonormalise(rows: Floats) -> int:
+    """Gram–Schmidt, in place. A row that the earlier ones nearly span is dropped."""
+    rank = 0
+    for row in rows:
+        before = product_sum(row, row)
+        for _ in range(2):
+            for earlier in range(rank):
+                weight = product_sum(row, rows[earlier])
+                for i in range(len(row)):
+                    row[i] -= weight * rows[earlier, i]
+        after = product_sum(row, row)
+        if after > _RANK_TOLERANCE**2 * before:
+            for i in range(len(row)):
+                rows[rank, i] = row[i] / np.sqrt(after)
+            rank += 1
+    return rank

@@ -1,0 +1,46 @@
+"""The RV coefficient of Escoufier (1973). For two variables it is Pearson's r²."""
+
+from functools import partial
+
+import numpy as np
+
+from competitors.machinery.distances import distances, doubly_centred
+from competitors.machinery.products import by_sample, factor_products, permuted_cosines
+from competitors.measure import VARIABLES, Columns, Measure
+from lancor.machinery.arrays import Floats, Keys
+from lancor.permutation import Permuted, of_magnitudes
+
+
+class Rv(Measure):
+    """‖XᵀY‖²/(‖XᵀX‖ ‖YᵀY‖) for centred columns, in Frobenius norms."""
+
+    takes_vectors = True
+    max_vector_points = Measure.max_points
+
+    def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
+        return of_magnitudes(_permuted, np.atleast_3d(x), np.atleast_3d(y))
+
+    def bytes_per_sample(self, n: int, columns: Columns) -> int:
+        return super().bytes_per_sample(n, columns if _is_wide(n, *columns) else VARIABLES)
+
+
+def _is_wide(n: int, x_columns: int, y_columns: int) -> bool:
+    return n < x_columns * y_columns and n <= Measure.max_vector_points
+
+
+def _permuted(x: Floats, y: Floats) -> Permuted:
+    if _is_wide(*x.shape[1:], y.shape[2]):  # centred squared distances are −2XXᵀ
+        cosines = permuted_cosines(*(doubly_centred(distances(own) ** 2) for own in (x, y)))
+    else:
+        pairs = zip(map(_normalised, x), map(_normalised, y), strict=True)
+        cosines = by_sample([partial(factor_products, *pair) for pair in pairs])
+    return lambda rows, orders: cosines(rows, orders).clip(0, 1)
+
+
+def _normalised(sample: Floats) -> Floats:
+    centred = np.ldexp(sample, -np.frexp(np.abs(sample).max())[1])
+    for _ in range(2):  # the second pass removes the rounding error of a large mean
+        centred -= centred.mean(axis=0)
+    inner = centred.T @ centred if centred.shape[1] < len(centred) else centred @ centred.T
+    normalised: Floats = centred / np.sqrt(np.linalg.norm(inner))
+    return normalised

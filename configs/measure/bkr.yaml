@@ -1,0 +1,4 @@
+_target_: competitors.bkr.Bkr
+title: BKR
+symbol: '\widehat{R}'
+description: Blum, Kiefer and Rosenblatt's R
