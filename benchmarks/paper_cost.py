@@ -11,8 +11,8 @@ from benchmarks.timing import header, row, verdict, yardstick
 from experiments.config.compose import compose
 from experiments.config.library import Library
 from experiments.config.planning import Plan, plan_reproduction
+from experiments.kinds.power import null_law
 from experiments.runner.schedule import all_cells, distinct, tasks
-from experiments.simulation import null_law
 from experiments.simulation.task import Task, compute
 from experiments.store.chunks import ChunkStore
 from experiments.store.design import Cell

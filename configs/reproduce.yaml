@@ -6,6 +6,11 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
+# With add=: the tables unless others are named, and the keys that make them a comparison.
+with_add:
+  tables: [power_n25, power_n100, power_n400]
+  keys: {summary: true, mark_best: true}
+
 # Studies in study/paper, in the order of the paper.
 tables:
   [estimates, coverage_n200, length_n200, power_n100, salaries_estimates, data_pvalues,

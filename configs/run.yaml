@@ -17,6 +17,7 @@ sweep: null  # {parameter: [values]}, for every distribution
 
 # Tests
 alpha: 0.05  # one level or a list
+calibration: permutation  # or pooled: one critical value for each cell
 permutations: 999
 keep_pvalues: false  # run every permutation, so that each replication has a p-value
 level_check: true
@@ -29,9 +30,15 @@ resamples: 1000
 
 # Output
 table: null  # by default <metric>_n<n>
-metrics: null  # all that the kind has
+metrics: null  # the kind's own; for estimates, also bias and rmse
 digits: 2
 mark_best: true
 summary: true
+standard_errors: true  # in brackets beside each value
+symbols: true  # in LaTeX; false gives the titles that figures have
+highlight: null  # a measure that figures bring out
+colors: null  # {measure: colour}
+figure_width: 4.8  # inches: the text width of LaTeX's article class
+compare_with: null  # a CSV file of published numbers
 scatter_plots: null  # {file name: [distributions]}; by default every scenario
 score_plots: null  # {file name: distribution}

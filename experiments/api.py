@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,10 +15,12 @@ from numpy.typing import ArrayLike
 
 from competitors import Measure
 from distributions import Distribution
+from experiments.config.checks import plain
 from experiments.config.entries import resolve
-from experiments.config.library import Library
+from experiments.config.library import Library, texts_in
 from experiments.messages import UserError, tell
-from lancor.machinery.validation import as_floats, check_lengths, check_stack
+from lancor.machinery.conversion import as_floats
+from lancor.machinery.validation import check_lengths, check_stack
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +30,8 @@ Folder = str | PathLike[str]
 
 
 def load_measure(measure: Any, /, *, config_dir: Folder | None = None, **options: Any) -> Measure:
-    """A measure by name, ``"file.py:function"``, ``"module:function"`` or function.
+    """A measure by name, ``"file.py:function"``, ``"file.R:function"``, ``"package::function"``,
+    ``"module:function"`` or function.
 
     ``options`` are the keys of its config. The result can be passed to `run_study`.
 
@@ -53,7 +57,7 @@ def load_distribution(
 
 def _load(group: str, item: Any, config_dir: Folder | None, keys: dict[str, Any]) -> Any:
     entry = resolve(group, item, Library.of(config_dir)).updated(keys)
-    loaded = copy(entry.recipe()[1])
+    loaded = copy(entry.build().value)
     object.__setattr__(loaded, "loaded_from", entry)  # some are frozen
     return loaded
 
@@ -67,9 +71,10 @@ def run_study(study: str, *, config_dir: Folder | None = None, **keys: Any) -> p
     """
     import pandas as pd
 
-    from experiments.config.compose import compose
+    from experiments.config.compose import composed
     from experiments.config.planning import plan_run
-    from experiments.runner.run import execute
+    from experiments.runner.run import check, execute
+    from experiments.summaries.agreement import verdict
 
     library = Library.of(config_dir)
     engine = keys.pop("engine", {})
@@ -77,13 +82,23 @@ def run_study(study: str, *, config_dir: Folder | None = None, **keys: Any) -> p
     groups = {"study": study} | ({"engine": engine.pop("name")} if "name" in engine else {})
     for group, name in groups.items():
         library.file(group, name)
-    config = compose("run", [f"{group}={name}" for group, name in groups.items()], library) | keys
+    config, library, _ = composed(
+        "run", [f"{group}={name}" for group, name in groups.items()], library
+    )
+    given = set(
+        texts_in(plain(keys))
+    )  # these start from the working folder, whatever the study says
+    library = replace(library, origins={k: v for k, v in library.origins.items() if k not in given})
+    config |= keys
     config["engine"] |= engine
     with tempfile.TemporaryDirectory() as scratch:
         plan = plan_run(config, library, Path(scratch))
+        check(plan)
         summary = execute(plan, write_outputs=config["output_dir"] is not None)
     if summary is None:
         return pd.DataFrame()
+    for line in verdict(summary.comparison) if summary.comparison else ():
+        tell(line)
     for warning in summary.warnings:
         tell(f"Warning: {warning}")
     return summary.results
@@ -93,19 +108,35 @@ def load_outcomes(folder: Folder) -> pd.DataFrame:
     """The stored replications of a run, one a row; docs/run-folder.md explains the columns."""
     import pandas as pd
 
-    from experiments.runner.schedule import all_cells, distinct
+    from experiments.store.design import distinct
     from experiments.store.folder import RunFolder
 
     run, frames = RunFolder(Path(folder)), []
-    for cell in distinct(own for study in run.design().studies for own in all_cells(study)):
-        if cell.method and cell.job != "cost" and (chunks := list(run.store.all_outcomes(cell))):
+    for cell in distinct(own for study in run.design().studies for own in study.all_cells()):
+        if cell.method and cell.job.is_listed and (chunks := list(run.store.all_outcomes(cell))):
             frame = pd.DataFrame(np.concatenate(chunks))
             frame["error"] = [error.decode(errors="ignore") for error in frame["error"]]
-            names = {"job": cell.job, "scenario": cell.scenario.label, "method": cell.method.name}
+            names = {
+                "job": cell.job.name,
+                "scenario": cell.scenario.label,
+                "method": cell.method.name,
+            }
             frames.append(frame.assign(**names, n=cell.n)[[*names, "n", *frame.columns]])
     if not frames:
         raise UserError(f"{folder} holds no outcomes")
     return pd.concat(frames, ignore_index=True)
+
+
+def load_figures(folder: Folder, /, **keys: Any) -> dict[str, Figure]:
+    """A run's Matplotlib figures by name, the main one first. ``keys`` are those of ``lancor report``."""
+    from experiments.config.display import restyled
+    from experiments.output.write import all_pictures
+    from experiments.store.folder import RunFolder
+    from experiments.summaries.tidy import summarise
+
+    run = RunFolder(Path(folder))
+    summary = summarise(restyled(run.design(), keys), run.store)
+    return {picture.name: picture.figure for picture in all_pictures(summary, run.store)}
 
 
 def plot_scores(x: ArrayLike, y: ArrayLike, *, labels: Sequence[str] | None = None) -> Figure:

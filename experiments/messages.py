@@ -2,7 +2,7 @@
 
 import difflib
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 class UserError(ValueError):
@@ -24,3 +24,15 @@ def one_line(error: BaseException) -> str:
 def tell(message: str) -> None:
     """Notes go to standard error, so that standard output can be piped."""
     print(message, file=sys.stderr, flush=True)
+
+
+def shown(value: object) -> str:
+    """A parameter's value, without the noise of floats."""
+    if isinstance(value, Mapping):
+        return "(" + " ".join(f"{key}={shown(item)}" for key, item in value.items()) + ")"
+    if isinstance(value, list):
+        return "[" + " ".join(map(shown, value)) + "]"
+    if isinstance(value, float):
+        is_residue = abs(value) < 1e-14 and float(f"{value:.12g}") != value  # as from 0.3 − 3 × 0.1
+        return f"{0 if is_residue else value:z.12g}"
+    return str(getattr(value, "__name__", value))

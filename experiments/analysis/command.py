@@ -68,7 +68,9 @@ def _measures(options: Namespace) -> list[pair.NamedMeasure]:
     names = _split(options.measures) or read_yaml(Library().file("study", "power"))["measures"]
     entries = [resolve("measure", name, library) for name in names]
     return [
-        pair.NamedMeasure(own.label(), str(own.display.get("title", own.label())), own.recipe()[1])
+        pair.NamedMeasure(
+            own.label(), str(own.display.get("title", own.label())), own.build().value
+        )
         for own in entries
     ]
 

@@ -9,7 +9,7 @@ import pandas as pd
 import lancor
 from experiments.analysis.pair import ALL_ROWS, in_seeded_order, progress_bar, pvalue_text
 from experiments.messages import UserError
-from experiments.output.table import Column, Table, Value, number
+from experiments.output.table import Column, Line, Table, Value, number
 from experiments.reading.selection import Selected
 from lancor.machinery.arrays import Kind
 from lancor.machinery.validation import MIN_POINTS
@@ -82,7 +82,7 @@ def tables(matrices: list[Matrix], kind: Kind, seed: int) -> Iterator[Table]:
         )
         if len(names) <= SHOWN_COLUMNS:
             rows = [
-                (name, [Value(number(value, 3)) for value in matrix.estimates[name]])
+                Line(name, [Value(number(value, 3)) for value in matrix.estimates[name]])
                 for name in names
             ]
             caption = f"Lancaster correlations, {kind} kind; {setting}."
@@ -92,7 +92,7 @@ def tables(matrices: list[Matrix], kind: Kind, seed: int) -> Iterator[Table]:
         strongest = matrix.pairs.nlargest(_SHOWN_PAIRS, "estimate")
         heads = ["estimate", "of values", "of squares", "p-value", "adjusted"]
         rows = [
-            (
+            Line(
                 f"{row.x}, {row.y}",
                 [Value(number(own, 4)) for own in (row.estimate, row.component_1, row.component_2)]
                 + [Value(pvalue_text(own)) for own in (row.pvalue, row.pvalue_adjusted)],

@@ -92,7 +92,7 @@ def check_output_folder(folder: Path, data_file: Path) -> None:
 
 
 def score_pictures(selected: Selected, labels: list[str]) -> Iterator["Picture"]:
-    from experiments.output.figures import picture, score_panels
+    from experiments.output.figures import Picture, score_panels
 
     for index, group in enumerate(selected.groups):
         if group.values.shape[1] >= 2:
@@ -101,11 +101,11 @@ def score_pictures(selected: Selected, labels: list[str]) -> Iterator["Picture"]
                 f"{f'Group {group.label}. ' * bool(group.label)}The data, their normal scores, "
                 "and the squares of those."
             )
-            yield picture(name, caption, score_panels(group.values[0], group.values[1], labels))
+            yield Picture(name, caption, score_panels(group.values[0], group.values[1], labels))
 
 
 def matrix_pictures(matrices: list[Matrix]) -> Iterator["Picture"]:
-    from experiments.output.figures import heat_map, picture
+    from experiments.output.figures import Picture, heat_map
 
     for index, matrix in enumerate(matrices):
         names, values = list(matrix.estimates), matrix.estimates.to_numpy()
@@ -125,4 +125,4 @@ def matrix_pictures(matrices: list[Matrix]) -> Iterator["Picture"]:
             ]
             caption += " *: adjusted p ≤ 0.05."
         figure = heat_map(values, names, names, "Lancaster correlation", (0, 1), texts)
-        yield picture(f"heatmap_{index + 1}" if len(matrices) > 1 else "heatmap", caption, figure)
+        yield Picture(f"heatmap_{index + 1}" if len(matrices) > 1 else "heatmap", caption, figure)

@@ -13,7 +13,7 @@ import lancor
 from competitors import Measure
 from competitors.lancaster import Lancaster
 from experiments.messages import UserError, one_line
-from experiments.output.table import Column, Table, Value, number
+from experiments.output.table import Column, Line, Table, Value, number
 from experiments.reading.selection import Group, Selected
 from lancor.machinery.arrays import Floats
 from lancor.machinery.validation import check_stack
@@ -159,7 +159,7 @@ def tables(
     groups = frame.groupby("group", sort=False) if "group" in frame else [(None, frame)]
     for index, (label, rows) in enumerate(groups):
         body = [
-            (
+            Line(
                 titles[row.method],
                 [
                     Value(number(row.estimate, 4)),

@@ -37,5 +37,9 @@ def _describe(keys: dict[str, object], with_parameters: bool) -> str:
     if not with_parameters:
         return text
     label = re.sub(r"\{(\w+)\}", lambda m: str(keys.get(m[1], m[0])), str(keys.get("label", "")))
-    parameters = [key for key in keys if key not in ("_target_", "use", "label", "description")]
+    parameters = [
+        key
+        for key in keys
+        if key not in ("_target_", "use", "label", "description", "scenario_family")
+    ]
     return ": ".join(filter(None, [label, text])) + f" [{', '.join(parameters)}]" * bool(parameters)

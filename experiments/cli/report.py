@@ -9,21 +9,31 @@ from experiments.messages import UserError
 def main(arguments: list[str]) -> None:
     parser = Parser(
         prog="lancor report",
-        description="Rebuild a run's tables, figures and report from its stored outcomes.",
+        description="Rebuild a run's tables, figures and report from its stored outcomes. "
+        "measures=[…], distributions=[…] and sample_sizes=[…] select and order; labels={name:text} "
+        "renames; digits, highlight, reference, colors, figure_width, standard_errors, symbols, "
+        "mark_best, summary, table and compare_with are as for a run.",
     )
     parser.add_argument("folder", type=Path, help="the run's output_dir")
-    path = parser.parse_args(arguments).folder
+    parser.add_argument("keys", nargs="*", metavar="key=value")
+    options = parser.parse_args(arguments)
 
     from experiments.cli.studies import show
+    from experiments.config.display import restyled
+    from experiments.config.overrides import parsed
     from experiments.output.write import write_all
     from experiments.store.folder import RunFolder
     from experiments.summaries.tidy import summarise
 
-    folder = RunFolder(path)
-    folder.design()  # before the lock, which would create the folder
+    folder = RunFolder(options.folder)
+    design = folder.design()  # before the lock, which would create the folder
+    shown = restyled(design, parsed(options.keys))
     with folder.locked():
-        summary = summarise(folder.design(), folder.store)
-        if summary.share_done == 0:
-            raise UserError(f"{path} holds no outcomes to report; its files are unchanged")
-        write_all(folder, summary)
-    show(summary, path)
+        whole = summarise(design, folder.store)
+        if whole.share_done == 0:
+            raise UserError(
+                f"{options.folder} holds no outcomes to report; its files are unchanged"
+            )
+        summary = summarise(shown, folder.store) if options.keys else whole
+        write_all(folder, summary, whole)
+    show(summary, options.folder)

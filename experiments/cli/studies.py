@@ -1,103 +1,196 @@
-"""``lancor run`` and ``lancor reproduce``, which are Hydra applications."""
+"""``lancor run`` and ``lancor reproduce``. Hydra composes their configs."""
 
-import os
-import re
+import subprocess
 import sys
-import tempfile
+from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
-from unittest.mock import patch
+from typing import TYPE_CHECKING, Any
 
-import hydra
-from hydra.core.hydra_config import HydraConfig
-from hydra.types import RunMode
-from omegaconf import DictConfig
+from omegaconf import OmegaConf
 
-from experiments.config.compose import as_dict, clear_errors
+from experiments.cli.main import Parser
+from experiments.config import compose
 from experiments.config.library import OUR_CONFIGS, Library
+from experiments.config.overrides import for_hydra, parsed
 from experiments.messages import UserError, tell
 
 if TYPE_CHECKING:
     from experiments.config.planning import Plan
     from experiments.summaries.tidy import Summary
 
-
-class _Job(NamedTuple):
-    config: dict[str, Any]
-    folders: list[Path]
-    study: str
-    subfolder: str  # of a multirun
+# These only print, and Hydra's own command line is what knows how.
+_HYDRAS_OWN = {
+    "--hydra-help",
+    "--version",
+    "--info",
+    "-i",
+    "--shell-completion",
+    "-sc",
+    "--help",
+    "-h",
+}
 
 
 def run(arguments: list[str]) -> None:
-    if jobs := _compose_jobs("run", arguments):
-        from experiments.config.planning import plan_run
-
-        _execute(
-            jobs, lambda job: plan_run(job.config, Library(job.folders), Path("results", job.study))
-        )
+    _command("run", arguments)
 
 
 def reproduce(arguments: list[str]) -> None:
-    if jobs := _compose_jobs("reproduce", arguments):
-        from experiments.config.planning import plan_reproduction
-
-        _execute(jobs, lambda job: plan_reproduction(job.config, Library(job.folders)))
+    _command("reproduce", arguments)
 
 
-def _compose_jobs(config_name: str, arguments: list[str]) -> list[_Job]:
-    """Hydra reads the command line and composes; none are left after `--cfg job` and the like."""
-    jobs = []
+def _command(name: str, arguments: list[str]) -> None:
+    if _HYDRAS_OWN & {own.partition("=")[0] for own in arguments}:
+        _ask_hydra(name, arguments)
+    options, overrides = _parse(name, arguments)
+    folders = [
+        Library.of(own).user_folders[0] for own in (options.config_dir, options.config_path) if own
+    ]
+    library = Library(folders)
+    if overrides and overrides[0].endswith((".yaml", ".yml")) and "=" not in overrides[0]:
+        _execute(
+            [("", lambda: _repetition(Path(overrides[0]).expanduser(), overrides[1:], library))]
+        )
+        return
+    for own in overrides:
+        if "=" not in own and not own.startswith("~"):
+            raise UserError(f"cannot read {own!r}; write key=value, with no spaces in lists")
+    config_name, overrides = options.config_name or name, list(map(for_hydra, overrides))
+    jobs = compose.jobs(config_name, overrides, library, options.multirun)
+    if options.cfg or options.resolve:
+        for number, job in enumerate(jobs or [overrides]):
+            print(
+                f"# job {number}\n" * bool(jobs)
+                + _config_text(config_name, job, library, options, number),
+                end="",
+            )
+        return
 
-    @hydra.main(str(OUR_CONFIGS), config_name, version_base="1.3")
-    def collect(config: DictConfig) -> None:
-        settings = HydraConfig.get()
-        sources = [own for own in settings.runtime.config_sources if own.schema == "file"]
-        folders = [Path(own.path) for own in sources if own.provider != "main"]
-        study = str(settings.runtime.choices.get("study")).replace("/", "_")
-        subfolder = str(settings.job.num) if settings.mode == RunMode.MULTIRUN else ""
-        jobs.append(_Job(as_dict(config, settings.overrides.task), folders, study, subfolder))
+    def planner(job: list[str], number: int) -> Callable[[], "Plan"]:
+        return lambda: _plan(name, *compose.composed(config_name, job, library, number))
 
-    # Hydra's sweeper insists on writing a file, and Hydra reports errors itself unless told not to.
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        patch.dict(os.environ, HYDRA_FULL_ERROR="1", LANCOR_SCRATCH=scratch),
-        patch.object(sys, "argv", [f"lancor {config_name}", *_for_hydra(arguments)]),
-        clear_errors(config_name),
+    _execute(
+        [
+            (str(number) if jobs else "", planner(job, number))
+            for number, job in enumerate(jobs or [overrides])
+        ]
+    )
+
+
+def _parse(name: str, arguments: list[str]) -> tuple[Namespace, list[str]]:
+    parser = Parser(prog=f"lancor {name}", add_help=False)
+    parser.add_argument("overrides", nargs="*")
+    for flag, short in (
+        ("config-dir", "-cd"),
+        ("config-path", "-cp"),
+        ("config-name", "-cn"),
+        ("package", "-p"),
     ):
-        collect()
-    return jobs
+        parser.add_argument(f"--{flag}", short)
+    parser.add_argument("--cfg", "-c", choices=["job", "hydra", "all"])
+    for flags in (["--multirun", "-m"], ["--run", "-r"], ["--resolve"]):
+        parser.add_argument(*flags, action="store_true")
+    options = parser.parse_intermixed_args(arguments)
+    return options, options.overrides
 
 
-def _execute(jobs: list[_Job], make_plan: Callable[[_Job], "Plan"]) -> None:
-    from experiments.runner.run import execute
-
-    plans = [make_plan(job) for job in jobs]  # so that a mistake in the last job stops the first
-    for job, plan in zip(jobs, plans, strict=True):
-        plan.output_dir /= job.subfolder
-        if job.subfolder:
-            tell(f"Job {int(job.subfolder) + 1} of {len(jobs)}: {plan.output_dir}")
-        if summary := execute(plan):
-            show(summary, plan.output_dir)
-
-
-def _for_hydra(arguments: list[str]) -> list[str]:
-    """Hydra wants the overrides side by side, and `++` before a key that no config has."""
-    overrides = [own for own in arguments if ("=" in own and own[0] != "-") or own[:1] == "~"]
-    flags = [own for own in arguments if own not in overrides]
-    if flags and not flags[0].startswith("-"):
-        raise UserError(f"cannot read {flags[0]!r}; write key=value, with no spaces in lists")
-    overrides = [re.sub(r"^(?=(sweep|max_replications)\.)", "++", own) for own in overrides]
-    return [_with_path_quoted(own) for own in overrides] + flags
+def _ask_hydra(name: str, arguments: list[str]) -> None:
+    command = [
+        sys.executable,
+        "-P",
+        str(Path(__file__).with_name("hydra_app.py")),
+        str(OUR_CONFIGS),
+        name,
+    ]
+    done = subprocess.run(
+        [*command, *arguments], capture_output=True, text=True, errors="replace", check=False
+    )
+    print(done.stdout, end="")
+    if done.returncode:
+        raise UserError(" ".join(done.stderr.split()))
+    raise SystemExit(0)
 
 
-def _with_path_quoted(override: str) -> str:
-    """Hydra would read 2024_01_05 as a number, and refuse accents and blanks."""
-    key, _, value = override.partition("=")
-    if key not in ("output_dir", "crypto_dir") or value == "null" or re.search("""['",]""", value):
-        return override
-    return f"{key}='{Path(value).as_posix()}'"
+def _config_text(
+    name: str, overrides: list[str], library: Library, options: Namespace, number: int
+) -> str:
+    with compose.hydra_config(name, overrides, library, number) as (job, settings):
+        parts = {"job": [job], "hydra": [{"hydra": settings}], "all": [{"hydra": settings}, job]}
+        config: Any = OmegaConf.merge(*parts[options.cfg or "job"])
+        if options.package and options.package != "_global_":
+            config = OmegaConf.select(config, options.package)
+        if not OmegaConf.is_config(config):
+            return f"{config}\n"
+        # Hydra's own part holds interpolations that exist only in its own runs.
+        return OmegaConf.to_yaml(config, resolve=options.resolve and options.cfg in (None, "job"))
+
+
+def _plan(name: str, config: dict[str, Any], library: Library, study: str) -> "Plan":
+    from experiments.config.planning import plan_reproduction, plan_run
+    from lancor.machinery.progress import showing
+
+    with showing("Planning"):
+        if name == "reproduce":
+            return plan_reproduction(config, library)
+        return plan_run(
+            config,
+            library,
+            Path("results", study.replace("/", "_") + "_added" * bool(config.get("add"))),
+        )
+
+
+def _repetition(file: Path, overrides: list[str], library: Library) -> "Plan":
+    from experiments.config.repeating import stored_config
+
+    stored, library = stored_config(file, library)
+    name, keys = "reproduce" if "preset" in stored else "run", parsed(overrides)
+    groups = [
+        f"{key}={keys.pop(key)}" for key in ("engine", "preset") if isinstance(keys.get(key), str)
+    ]
+    config = compose.compose(name, groups, Library())
+    # Where and on what it ran is the colleague's business.
+    local = {
+        "output_dir",
+        "workers",
+        "engine",
+        "dry_run",
+        *(own.partition("=")[0] for own in groups),
+    }
+    config |= {key: value for key, value in stored.items() if key not in local}
+    config["output_dir"] = str(Path("results", f"{file.resolve().parent.name}_repeated"))
+    for key, value in keys.items():
+        is_merged = isinstance(value, dict) and isinstance(config.get(key), dict)
+        config[key.lstrip("+")] = config[key] | value if is_merged else value
+    return _plan(name, config, library, "")
+
+
+def _execute(jobs: list[tuple[str, Callable[[], "Plan"]]]) -> None:
+    """Every job is checked before the first starts, and a failing one does not hide the others."""
+    from experiments.runner.run import check, execute
+
+    plans: dict[str, Plan] = {}
+
+    def prepare(number: str, make: Callable[[], "Plan"]) -> None:
+        plans[number] = make()
+        plans[number].output_dir /= number
+        check(plans[number])
+
+    def carry_out(number: str, _: object) -> None:
+        if number:
+            tell(f"Job {number} (of 0 to {len(jobs) - 1}): {plans[number].output_dir}")
+        if summary := execute(plans[number]):
+            show(summary, plans[number].output_dir)
+
+    for step in (prepare, carry_out):
+        errors = []
+        for number, make in jobs:
+            try:
+                step(number, make)
+            except UserError as error:
+                errors.append(f"job {number}: " * bool(number) + str(error))
+        if errors:
+            raise UserError("\n".join(errors))
 
 
 def show(summary: "Summary", folder: Path) -> None:

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from experiments.config.library import read_yaml
 from experiments.messages import UserError, tell
 from experiments.reading.selection import Selection, read_selection
 from experiments.reading.series import SeriesOptions
@@ -17,9 +16,9 @@ WHERE_TO_GET_PRICES = (
 )
 
 
-def load(config_file: Path, crypto_dir: Any) -> tuple[Observed, dict[str, Any]] | None:
+def load(config: dict[str, Any], crypto_dir: Any) -> tuple[Observed, dict[str, Any]] | None:
     """The pairs and the fields of their scenario; None if they need prices that we lack."""
-    config, folder = read_yaml(config_file), Path(__file__).parent
+    folder = Path(__file__).parents[1] / "data"
     if config.get("in_crypto_dir"):
         if crypto_dir is None:
             return None

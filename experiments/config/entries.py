@@ -1,20 +1,36 @@
 """An entry of ``measures`` or ``distributions``: a name, a function or a mapping."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-import numpy as np
-
-from experiments.config import fingerprints, plugins
-from experiments.config.library import OUR_CONFIGS, Library, read_yaml
-from experiments.config.recipes import ADAPTER_OPTIONS, Recipe, pickled
-from experiments.messages import UserError, one_line
+from experiments.config.checks import plain
+from experiments.config.library import Library
+from experiments.messages import UserError, one_line, shown
+from experiments.plugins import fingerprints, r
+from experiments.plugins.python import OUR_PACKAGES, Reference
+from experiments.plugins.recipes import (
+    ADAPTER_OPTIONS,
+    FUNCTION_OPTIONS,
+    Recipe,
+    located,
+    parameter_names,
+    pickled,
+)
 from experiments.store.design import digest
 
-_DISPLAY_KEYS = ("label", "title", "symbol", "test_symbol", "description", "intervals")
+_NAMES = ("label", "title", "symbol", "test_symbol")
+_DISPLAY_KEYS = (*_NAMES, "description", "intervals", "scenario_family")
+
+
+class Built(NamedTuple):
+    recipe: Recipe
+    value: Any
+    stream: str  # the name of its random numbers
+    is_ours: bool
 
 
 @dataclass(frozen=True)
@@ -23,12 +39,14 @@ class Entry:
     name: str
     written: str  # what the user would write in Python to get it
     target: Any  # a string or a callable
-    folders: list[Path]  # where a target's file is looked for
+    folders: dict[str, list[Path]]  # where the files of the target and of each key are looked for
     parameters: dict[str, Any] = field(default_factory=dict)
     display: dict[str, Any] = field(default_factory=dict)
     changed: dict[str, Any] = field(default_factory=dict)  # since it was last given a label
 
-    def updated(self, keys: Mapping[str, Any]) -> Self:
+    def updated(
+        self, keys: Mapping[str, Any], folders: dict[str, list[Path]] | None = None
+    ) -> Self:
         display = {key: keys[key] for key in _DISPLAY_KEYS if keys.get(key) is not None}
         parameters = {
             k: plain(v) for k, v in keys.items() if k not in (*_DISPLAY_KEYS, "_partial_")
@@ -40,113 +58,148 @@ class Entry:
         }
         inherited = self.display
         if "label" in display:  # then the old title and symbol would show in its place
-            inherited = {k: v for k, v in inherited.items() if k in ("description", "intervals")}
+            inherited = {k: v for k, v in inherited.items() if k not in _NAMES}
         return replace(
             self,
+            folders=self.folders | (folders or {}),
             parameters=self.parameters | parameters,
             display=inherited | display,
             changed={} if "label" in display else self.changed | changed,
         )
 
-    def label(self, swept: Mapping[str, Any] | None = None, *, as_family: bool = False) -> str:
-        """``{parameter}`` in a label shows its value; other changed parameters are appended."""
-        template, swept = str(self.display.get("label", self.name)), swept or {}
-        values = {key: shown(value) for key, value in (self.parameters | dict(swept)).items()}
-        if as_family:
-            values |= {key: key for key in swept}
-        label = re.sub(r"\{(\w+)\}", lambda match: values.get(match[1], match[0]), template)
-        extra = [key for key in self.changed if key not in swept]
-        extra += [] if as_family else list(swept)
-        return ", ".join(
-            [label, *(f"{k}={values[k]}" for k in extra if f"{{{k}}}" not in template)]
-        )
+    def without(self, key: str) -> tuple[Self, Any]:
+        """The entry less a key that the planner handles, and its value. A target's own stays."""
+        if key not in self.parameters or key in parameter_names(self.loaded()):
+            return self, None
+        rest = {
+            part: {name: value for name, value in getattr(self, part).items() if name != key}
+            for part in ("parameters", "changed")
+        }
+        return replace(self, **rest), self.parameters[key]  # type: ignore[arg-type]
 
-    def recipe(self) -> tuple[Recipe, Any, str]:
-        """The recipe, what it builds, and the name of its random stream."""
+    def folders_of(self, key: str) -> list[Path]:
+        return self.folders.get(key, self.folders["_target_"])
+
+    def label(
+        self, swept: Mapping[str, Any] | None = None, *, as_family: bool = False, key: str = "label"
+    ) -> str:
+        """``{parameter}`` in a label shows its value; other changed parameters are appended."""
+        template, swept = (
+            str(self.display.get(key, self.display.get("label", self.name))),
+            swept or {},
+        )
+        values = {name: shown(value) for name, value in (self.parameters | dict(swept)).items()}
+        if as_family:
+            values |= {name: name for name in swept}
+        label = re.sub(r"\{(\w+)\}", lambda match: values.get(match[1], match[0]), template)
+        extra = [name for name in self.changed if name not in swept]
+        extra += [] if as_family else list(swept)
+        appended = (
+            name if name == "ranks" and values[name] == "True" else f"{name}={values[name]}"
+            for name in extra
+            if f"{{{name}}}" not in template
+        )
+        return ", ".join([label, *appended])
+
+    def loaded(self) -> Any:
+        with self._blamed():
+            return located(self.target, self.folders_of("_target_"))[0].load()
+
+    def build(self) -> Built:
+        with self._blamed():
+            source, code = located(self.target, self.folders_of("_target_"))
+            identity = getattr(source, "attribute", None) or _name_of(self.target)
+            taken = (
+                parameter_names(source.load()) if self.parameters.keys() & FUNCTION_OPTIONS else []
+            )
+            functions = {
+                name: located(value, self.folders_of(name))
+                for name, value in self.parameters.items()
+                if name in FUNCTION_OPTIONS and name not in taken and value is not None
+            }
+            parameters = {k: v for k, v in self.parameters.items() if k not in functions}
+            codes = {
+                name: [getattr(own, "attribute", ""), its] for name, (own, its) in functions.items()
+            }
+            lancor = fingerprints.of_lancor()
+            key = digest(self.group, identity, _canonical(parameters, True), code, codes, lancor)
+            sources = {name: own for name, (own, _) in functions.items()}
+            recipe = Recipe(self.group, source, parameters, key, lancor, sources)
+            is_ours = (
+                isinstance(source, Reference) and source.module.partition(".")[0] in OUR_PACKAGES
+            )
+            value = recipe.build()
+            # Moving or editing the code changes the key, but not the random numbers.
+            stream = digest(identity, _canonical(parameters))
+            return Built(
+                recipe, value, stream, is_ours and not getattr(value, "from_function", False)
+            )
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
         try:
-            return self._recipe()
+            yield
         except Exception as error:
             cause = str(error) if isinstance(error, ValueError) else one_line(error)
             raise UserError(f"{self.group} {self.name}: {cause}") from error
 
-    def _recipe(self) -> tuple[Recipe, Any, str]:
-        source: Any
-        if isinstance(self.target, str):
-            # Loading may extend sys.path, and the second look then finds more local modules.
-            plugins.find(self.target, self.folders).load()
-            source = plugins.find(self.target, self.folders)
-            code, identity = fingerprints.of_reference(source, source.load()), source.attribute
-        else:
-            source, code = pickled(self.target)
-            identity = _name_of(self.target)
-        lancor = fingerprints.of_lancor()
-        # Moving or editing the code changes the key, but not the random numbers.
-        stream = digest(identity, _canonical(self.parameters))
-        key = digest(self.group, identity, _canonical(self.parameters, True), code, lancor)
-        recipe = Recipe(self.group, source, self.parameters, key, lancor)
-        return recipe, recipe.build(), stream
 
-
-def resolve(group: str, item: Any, library: Library, seen: tuple[Path, ...] = ()) -> Entry:
-    folders = [Path.cwd(), *library.user_folders]
+def resolve(
+    group: str,
+    item: Any,
+    library: Library,
+    start: list[Path] | None = None,
+    seen: tuple[str, ...] = (),
+) -> Entry:
+    """``start`` holds the folders of the YAML file that names the item, if an entry's file does."""
+    folders = {"_target_": [*(start or []), *library.folders_for(item)]}
     if isinstance(entry := getattr(item, "loaded_from", None), Entry):
         return entry
     if isinstance(item, Mapping):
-        return _from_mapping(group, dict(item), library, seen)
+        return _from_mapping(group, dict(item), library, start, seen)
     if callable(item):
         return Entry(group, _name_of(item), _name_of(item), item, folders)
     if not isinstance(item, str):
         raise UserError(f"a {group} must be a name, a function or a mapping; got {item!r:.60}")
-    if ":" in item or item.endswith(".py"):
+    if ":" in item or item.endswith(".py") or r.is_r(item):
         return Entry(group, item.rpartition(":")[2], repr(item), item, folders)
-    file = library.file(group, item)
-    if file in seen:  # a user's file may build on ours of the same name
-        file = Library().files(group).get(item, file)
-    if file in seen:
+    # A user's file may build on ours of the same name.
+    source = Library() if item in seen else library
+    if seen.count(item) > 1 or (item in seen and not source.has(group, item)):
         raise UserError(f"{group} {item} uses itself")
-    keys = read_yaml(file)
-    entry = _from_mapping(group, keys, library, (*seen, file))
-    if "label" not in keys and not file.is_relative_to(OUR_CONFIGS) and "use" in keys:
+    keys, own_folders, is_ours = source.definition(group, item)
+    entry = _from_mapping(group, dict(keys), library, own_folders, (*seen, item))
+    if "label" not in keys and not is_ours and "use" in keys:
         entry = entry.updated({"label": item})
-    folders = [file.parent, file.parents[1], *entry.folders]
-    return replace(entry, name=item, written=repr(item), folders=folders, changed={})
+    return replace(entry, name=item, written=repr(item), changed={})
 
 
 def _from_mapping(
-    group: str, keys: dict[str, Any], library: Library, seen: tuple[Path, ...]
+    group: str,
+    keys: dict[str, Any],
+    library: Library,
+    start: list[Path] | None,
+    seen: tuple[str, ...],
 ) -> Entry:
     if ("use" in keys) == ("_target_" in keys):
         raise UserError(f"a {group} needs one of the keys _target_ and use; got {list(keys)}")
-    if "use" in keys:
-        return resolve(group, keys.pop("use"), library, seen).updated(keys)
-    target = keys.pop("_target_")
-    if isinstance(target, str) and ":" not in target:  # Hydra's form
-        target = ":".join(target.rsplit(".", 1))
-        if ":" not in target:
-            raise UserError(f"_target_ must be file.py:function or module.function; got {target!r}")
-    return resolve(group, target, library, seen).updated(keys)
+    item = keys.pop("use") if "use" in keys else _with_colon(keys.pop("_target_"))
+    folders = {key: [*(start or []), *library.folders_for(value)] for key, value in keys.items()}
+    return resolve(group, item, library, start, seen).updated(keys, folders)
+
+
+def _with_colon(target: Any) -> Any:
+    """From Hydra's form, ``module.function``."""
+    if not isinstance(target, str) or ":" in target or target.endswith((".py", ".R")):
+        return target
+    if "." not in target:
+        raise UserError(f"_target_ must be file.py:function or module.function; got {target!r}")
+    return ":".join(target.rsplit(".", 1))
 
 
 def _name_of(function: Any) -> str:
     function = getattr(function, "func", function)
     return str(getattr(function, "__name__", type(function).__name__))
-
-
-def shown(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "(" + " ".join(f"{key}={shown(item)}" for key, item in value.items()) + ")"
-    if isinstance(value, list):
-        return "[" + " ".join(map(shown, value)) + "]"
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def plain(value: Any) -> Any:
-    """NumPy's numbers and arrays, tuples and ranges as Python numbers and lists."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    return [plain(item) for item in value] if isinstance(value, list | tuple | range) else value
 
 
 def _canonical(value: Any, exact: bool = False) -> Any:

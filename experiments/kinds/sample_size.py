@@ -1,37 +1,132 @@
 """The n at which a test reaches a target power."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
-from experiments.simulation.jobs import rejection_column
+from experiments.config import checks
+from experiments.kinds.base import setting
+from experiments.kinds.power import Power, figures, wording
+from experiments.kinds.power.comparisons import power_rows
+from experiments.output import grids, plots
+from experiments.output.figures import Picture
+from experiments.output.table import Table, Value
 from experiments.store.chunks import ChunkStore
-from experiments.store.design import Method, Scenario, Study
-from experiments.summaries.accumulate import Row
+from experiments.store.design import Cell, Method, Scenario, Study
+from experiments.summaries.accumulate import Readers, Row
 
 _Z = 1.96
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampleSize(Power):
+    metrics = ("sample_size",)
+
+    target_power: float = setting(checks.share)
+
+    @classmethod
+    def configured(cls, values: dict[str, Any], scenarios: list[Scenario]) -> Self:
+        return replace(super().configured(values, scenarios), timed=[])
+
+    def stages(self, study: Study, store: ChunkStore) -> Iterator[Iterable[Cell]]:
+        yield self.side_cells(study)
+        searching = [(own, method) for own in study.scenarios for method in study.methods]
+        for n in study.sample_sizes:
+            yield [cell for own, method in searching for cell in study.cells(own, n, method)]
+            searching = [
+                own for own in searching if not self._is_reached(study, own[0], n, own[1], store)
+            ]
+
+    def _is_reached(
+        self, study: Study, scenario: Scenario, n: int, method: Method, store: ChunkStore
+    ) -> bool:
+        """Whether the power is clearly above the target, at the smallest α."""
+        row = next(power_rows(self, study, scenario, n, [method], Readers(store)))
+        share = np.nan_to_num(row["value"]) * row["replications"] / row["planned"]
+        return bool(_wilson(share, _effective_count(row))[0] >= self.target_power)
+
+    def rows(self, study: Study, scenario: Scenario, readers: Readers) -> Iterator[Row]:
+        rows: list[Row] = []
+        methods = study.methods
+        for n in study.sample_sizes:
+            rows += power_rows(self, study, scenario, n, methods, readers) if methods else []
+            methods = [
+                own
+                for own in methods
+                if not self._is_reached(study, scenario, n, own, readers.store)
+            ]
+        for alpha in self.alpha:
+            for method in study.methods:
+                curve = [
+                    own for own in rows if own["method"] == method.name and own["alpha"] == alpha
+                ]
+                yield _sample_size_row(self, study, curve)
+        yield from rows
+
+    def caption(self, study: Study, row: Row) -> str:
+        return (
+            f"The n at which a test at α = {row['alpha']} reaches a power of {self.target_power}, "
+            f"with a 95% interval; {study.replications_text} at each n; "
+            f"{wording.calibration(self, study)}."
+        )
+
+    def tables(self, study: Study, frame: pd.DataFrame) -> Iterator[Table]:
+        for name, rows in frame[frame["metric"] == "sample_size"].groupby("table", sort=False):
+            yield grids.grid(study, name, self.caption(study, rows.iloc[0]), rows, _value)
+
+    def pictures(self, study: Study, frame: pd.DataFrame) -> Iterator[Picture]:
+        for alpha, rows in frame[frame["metric"] == "sample_size"].groupby("alpha"):
+            text = f"The n that gives a power of {self.target_power} at α = {alpha}"
+            axis = plots.Axis("sample_size", text, suffix=f"_alpha{alpha}" * (len(self.alpha) > 1))
+            yield from plots.curves(study, rows.assign(n=0), axis, over_n=False)
+        unswept = frame["scenario"].isin([own.label for own in study.scenarios if not own.swept])
+        powers = frame[(frame["metric"] == "power") & unswept]
+        yield from figures.power_curves(
+            self,
+            replace(study, methods=[replace(own, swept={}) for own in study.methods]),
+            powers,
+            self.target_power,
+        )
+
+    def files(self, study: Study, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+        return {}
+
+    def sentences(self, study: Study) -> Iterator[str]:
+        yield from super().sentences(study)
+        yield (
+            "Each test went through the sizes until its power was clearly above the target. "
+            "Between sizes, the normal quantile of the power is interpolated linearly in √n."
+        )
+
+
+KIND = SampleSize
+
+
+def _value(row: Row) -> Value:
+    flags = grids.flags_of(row)
+    if not pd.isna(row["note"]):
+        return Value(row["note"] if pd.isna(row["value"]) else f"≤ {row['value']:.0f}", flags=flags)
+    high = "?" if pd.isna(row["high"]) else f"{row['high']:.0f}"
+    return Value(f"{row['value']:.0f} ({row['low']:.0f}–{high})", flags=flags)
+
+
+def _effective_count(row: Row) -> float:
+    """A pooled critical value makes the replications worth fewer."""
+    binomial = row["value"] * (1 - row["value"])
+    return float(
+        row["planned"] * (binomial / (binomial + row["_critical_variance"]) if binomial > 0 else 1)
+    )
 
 
 def _wilson(share: Any, count: Any) -> tuple[Any, Any]:
     centre = share + _Z**2 / (2 * count)
     half = _Z * np.sqrt(share * (1 - share) / count + (_Z / (2 * count)) ** 2)
     return (centre - half) / (1 + _Z**2 / count), (centre + half) / (1 + _Z**2 / count)
-
-
-def needed_sizes(
-    study: Study, scenario: Scenario, method: Method, store: ChunkStore
-) -> Iterator[int]:
-    """The study's sizes, up to the first whose power is clearly above the target."""
-    for n in study.sample_sizes:
-        yield n
-        cell = study.cells(scenario, n, method)[0]
-        column = rejection_column(min(study.alpha))
-        hits = sum(records[column].sum() for records in store.all_outcomes(cell))
-        if _wilson(hits / cell.replications, cell.replications)[0] >= study.target_power:
-            return
 
 
 def crossing(sizes: Sequence[int], powers: Any, target: float, count: int) -> float:
@@ -48,14 +143,14 @@ def crossing(sizes: Sequence[int], powers: Any, target: float, count: int) -> fl
     return float(np.interp(ndtri(target), ends, np.sqrt(sizes[above - 1 : above + 1])) ** 2)
 
 
-def sample_size_row(study: Study, curve: list[Row]) -> Row:
+def _sample_size_row(kind: SampleSize, study: Study, curve: list[Row]) -> Row:
     """From one test's power rows, in order of n. The interval is where the 95% band crosses."""
-    first, target = curve[0], study.target_power
+    first, target = curve[0], kind.target_power
     unfinished = [row["replications"] < row["planned"] for row in curve]
     usable = curve[: unfinished.index(True)] if any(unfinished) else curve
     sizes = [row["n"] for row in usable]
     powers = np.nan_to_num([row["value"] for row in usable])
-    lower_band, upper_band = _wilson(powers, first["planned"])
+    lower_band, upper_band = _wilson(powers, np.array([_effective_count(row) for row in usable]))
     value, low, high = (
         crossing(sizes, band, target, first["planned"]) for band in (powers, upper_band, lower_band)
     )
@@ -65,7 +160,7 @@ def sample_size_row(study: Study, curve: list[Row]) -> Row:
     elif powers[0] >= target:
         note = f"reached by n = {sizes[0]}, the smallest tried"
     row = {key: item for key, item in first.items() if key.startswith("sweep_")} | {
-        "table": study.table_name("sample_size", None, first["alpha"]),
+        "table": kind.table_name(study, "sample_size", None, first["alpha"]),
         "metric": "sample_size",
         **{key: first[key] for key in ("scenario", "method", "alpha", "planned")},
         "replications": min(row["replications"] for row in curve),
@@ -76,6 +171,6 @@ def sample_size_row(study: Study, curve: list[Row]) -> Row:
         "high": np.ceil(high - 1e-9),
         "note": note,
     }
-    if study.level_check:
+    if "level_warning" in first:
         row["level_warning"] = any(own["level_warning"] for own in curve)
     return row

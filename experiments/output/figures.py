@@ -1,4 +1,6 @@
-"""Drawing. No pyplot, so that nothing depends on a display or touches a user's own figures."""
+"""Drawing at text width. No pyplot, so nothing depends on a display or touches a user's figures."""
+
+from __future__ import annotations
 
 import io
 import math
@@ -6,98 +8,147 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from experiments.output.text import figure_text
 from lancor.machinery.arrays import Floats
 from lancor.scores import rank_scores, score_table
 
-# Okabe and Ito's colours, less the yellow. Markers and dashes differ too.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "os^DvPX*<>hp"
-_DASHES = ("-", "--", ":", "-.")
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+TEXT_WIDTH = 4.8  # inches, in LaTeX's article class
+TYPE_SIZE = 8
+FEW_LINES = 6
+_CHARACTER = 0.068  # inches, on average
+# Okabe and Ito's colours less the yellow, and two of Tol's. The three counts share no factor.
+_COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#000000",
+    "#882255",
+    "#999933",
+)
+_MARKERS = "os^DvPX*<>p"
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (4, 1, 1, 1)))
 
 
 @dataclass(frozen=True)
 class Picture:
     name: str
     caption: str
-    pdf: bytes
-    png: bytes
+    figure: Figure
+
+    @cached_property
+    def files(self) -> dict[str, bytes]:
+        found = {"pdf": io.BytesIO(), "png": io.BytesIO()}
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            if engine := self.figure.get_layout_engine():  # once, and not for each format
+                engine.execute(self.figure)
+                self.figure.set_layout_engine(None)
+            # Without a date, the same run gives the same file.
+            self.figure.savefig(
+                found["pdf"], format="pdf", dpi=300, metadata={"CreationDate": None}
+            )
+            self.figure.savefig(found["png"], format="png", dpi=170)
+        return {suffix: file.getvalue() for suffix, file in found.items()}
 
 
-def picture(name: str, caption: str, figure: Figure) -> Picture:
-    files = {"pdf": io.BytesIO(), "png": io.BytesIO()}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        # Without a date, the same run gives the same file.
-        figure.savefig(files["pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})
-        figure.savefig(files["png"], format="png", dpi=130)
-    return Picture(name, caption, files["pdf"].getvalue(), files["png"].getvalue())
+def new_figure(width: float, height: float) -> Figure:
+    # Matplotlib takes half a second to import, which workers are spared.
+    from experiments.output.embedding import EmbeddingFigure
+
+    return EmbeddingFigure(figsize=(width, height), layout="constrained")
 
 
-def style(index: int) -> dict[str, Any]:
+def look(index: int, count: int) -> dict[str, Any]:
+    few = count <= FEW_LINES
     return {
         "color": _COLOURS[index % len(_COLOURS)],
         "marker": _MARKERS[index % len(_MARKERS)],
-        "linestyle": _DASHES[index // len(_COLOURS) % len(_DASHES)],
-        "markersize": 4.5,
-        "linewidth": 1.3,
+        "linestyle": "-" if few else _DASHES[index % len(_DASHES)],
+        "markersize": 3.5 if few else 3,
+        "linewidth": 1.1 if few else 0.9,
     }
 
 
 def panels(
-    titles: Sequence[str], size: tuple[float, float], legend: Sequence[str] = ()
+    titles: Sequence[str],
+    width: float,
+    labels: tuple[str, str] | None = None,
+    legend: dict[str, dict[str, Any]] | None = None,
+    share_x: bool = True,
+    height: float | None = None,
 ) -> tuple[Figure, list[Axes]]:
-    """A grid of titled axes; the legend, below it, lists the styles in order."""
-    columns = (
-        len(titles) if len(titles) <= 3 else 2 if len(titles) == 4 else 3 if len(titles) <= 6 else 4
-    )
-    rows = math.ceil(len(titles) / columns)
-    width = max(columns * size[0], 6.0 if legend else 0)
-    legend_columns = max(
-        1, min(len(legend), int(width / (0.9 + 0.075 * max(map(len, legend), default=1))))
-    )
-    height = (
-        rows * size[1]
-        + 0.25 * math.ceil(len(legend) / legend_columns)
-        + (width > columns * size[0])
-    )
-    figure = Figure(figsize=(width, height), layout="constrained")
-    axes = [figure.add_subplot(rows, columns, place + 1) for place in range(len(titles))]
-    for own, title in zip(axes, titles, strict=True):
-        own.set_title(figure_text(textwrap.fill(title, 34)), fontsize=10)
-        own.tick_params(labelsize=8)
+    """A grid of titled axes. With ``labels``, they share their scales and those two labels."""
+    count, entries = len(titles), legend or {}
+    columns = 2 if count == 4 else min(count, 2 if len(entries) > 12 else 3)
+    rows, panel = math.ceil(count / columns), (width - 0.45) / columns
+    longest = max(map(len, entries), default=0)
+    across = max(1, min(len(entries), int((width - 0.1) / (0.6 + _CHARACTER * longest))))
+    body = height or rows * (min(0.85 * panel, 2.6) + 0.45 * (labels is None)) + 0.45
+    figure = new_figure(width, min(body + 0.18 * math.ceil(len(entries) / across), 7.2))
+    axes: list[Axes] = []
+    for place, title in enumerate(titles):
+        shared = (
+            {"sharey": axes[0], "sharex": axes[0] if share_x else None} if labels and axes else {}
+        )
+        own = figure.add_subplot(rows, columns, place + 1, **shared)
+        own.set_title(
+            figure_text(textwrap.fill(title, int(panel / _CHARACTER))),
+            fontsize=TYPE_SIZE,
+            pad=3,
+            y=1,
+        )
+        own.tick_params(labelsize=TYPE_SIZE, length=2.5, pad=2)
         own.spines[["top", "right"]].set_visible(False)
-    if legend:
-        handles = [Line2D([], [], **style(index)) for index in range(len(legend))]
-        # A label that begins with an underscore would be left out.
-        labels = [f"\u200b{figure_text(label)}" for label in legend]
-        figure.legend(
-            handles, labels, loc="outside lower center", ncols=legend_columns, frameon=False,
-            fontsize=9, handlelength=3,
-        )  # fmt: skip
+        for axis in (own.xaxis, own.yaxis):
+            axis.get_offset_text().set_fontsize(TYPE_SIZE)
+        if labels:
+            is_lowest, is_left = place + columns >= count, place % columns == 0
+            own.tick_params(labelleft=is_left, labelbottom=is_lowest or not share_x)
+            own.set_xlabel(figure_text(labels[0]) * is_lowest, fontsize=TYPE_SIZE, labelpad=2)
+            own.set_ylabel(figure_text(labels[1]) * is_left, fontsize=TYPE_SIZE, labelpad=2)
+        axes.append(own)
+    if entries:
+        _add_legend(figure, entries, across)
     return figure, axes
+
+
+def _add_legend(figure: Figure, entries: dict[str, dict[str, Any]], columns: int) -> None:
+    from matplotlib.lines import Line2D
+
+    # A label that begins with an underscore would be left out.
+    labels = ["\u200b" * label.startswith("_") + figure_text(label) for label in entries]
+    figure.legend(
+        [Line2D([], [], **own) for own in entries.values()], labels, loc="outside lower center",
+        ncols=columns, frameon=False, fontsize=TYPE_SIZE, handlelength=3, columnspacing=1,
+        labelspacing=0.35, handletextpad=0.5, borderpad=0,
+    )  # fmt: skip
 
 
 def scatter(axes: Axes, x: Floats, y: Floats, labels: Sequence[str]) -> None:
     many = len(x) > 2000
     axes.plot(
-        x, y, ".", color=_COLOURS[0], markersize=2.5 if many else 4, alpha=0.5 if many else 0.6,
+        x, y, ".", color=_COLOURS[0], markersize=1.5 if many else 2.5, alpha=0.5 if many else 0.6,
         markeredgewidth=0, rasterized=len(x) > 500,
     )  # fmt: skip
-    axes.locator_params(nbins=5)
-    axes.set_xlabel(figure_text(labels[0]), fontsize=9)
-    axes.set_ylabel(figure_text(labels[1]), fontsize=9)
+    axes.locator_params(nbins=3)
+    axes.set_xlabel(figure_text(textwrap.fill(labels[0], 20)), fontsize=TYPE_SIZE, labelpad=1)
+    axes.set_ylabel(figure_text(textwrap.fill(labels[1], 20)), fontsize=TYPE_SIZE, labelpad=1)
 
 
-def score_panels(x: Floats, y: Floats, labels: Sequence[str]) -> Figure:
-    figure, axes = panels(["Data", "Normal scores", "Squared normal scores"], (3.3, 3.2))
+def score_panels(x: Floats, y: Floats, labels: Sequence[str], width: float = TEXT_WIDTH) -> Figure:
+    figure, axes = panels(["Data", "Normal scores", "Squared scores"], width, height=0.36 * width)
     x_scores, y_scores = rank_scores(np.stack([x, y]), score_table(len(x), "midpoint"))
     pairs = ((x, y), (x_scores, y_scores), (x_scores**2, y_scores**2))
     for own, (across, up) in zip(axes, pairs, strict=True):
@@ -112,36 +163,40 @@ def heat_map(
     label: str,
     limits: tuple[float, float] | None,
     texts: Sequence[Sequence[str]] | None = None,
+    width: float = TEXT_WIDTH,
 ) -> Figure:
-    """With ``texts`` each cell shows its own; without, only some rows and columns are named."""
-    size = (0.55 * len(columns), 0.3 * len(rows)) if texts else (7.0, 7.0)
-    margins = [0.075 * max(map(len, names)) for names in (rows, columns)]
-    figure = Figure(
-        figsize=(max(size[0], 2) + 1.6 + margins[0], max(size[1], 1.5) + 0.6 + 0.75 * margins[1]),
-        layout="constrained",
+    """Each cell shows its text if there is room. Of many rows or columns, only some are named."""
+    rows, columns = (
+        [own if len(own) <= 28 else f"{own[:13]}…{own[-14:]}" for own in names]
+        for names in (rows, columns)
     )
+    left, below = (_CHARACTER * max(map(len, names)) + 0.15 for names in (rows, columns))
+    has_room = (width - left) / len(columns) >= 0.26
+    shown = texts if texts and has_room else None
+    figure = new_figure(width, min(7.2, max(1.0, 0.15 * min(len(rows), 34)) + below + 0.15))
     axes = figure.add_subplot()
-    low, high = limits or (float(np.nanmin(values)), float(np.nanmax(values)))
+    finite = values[np.isfinite(values)]
+    low, high = limits or ((finite.min(), finite.max()) if finite.size else (0, 1))
     image = axes.imshow(
-        values, cmap="viridis", vmin=low, vmax=high, aspect="auto", interpolation="nearest"
+        values, cmap="viridis", vmin=low, vmax=high, aspect="auto", interpolation="none"
     )
-    for axis, names in ((axes.xaxis, columns), (axes.yaxis, rows)):
-        places = range(0, len(names), 1 if texts else math.ceil(len(names) / 40))
-        axis.set_ticks(places, [figure_text(names[place]) for place in places], fontsize=9)
-    for tick in axes.get_xticklabels():
-        tick.set(rotation=45, ha="right", rotation_mode="anchor")
-    for (row, column), value in np.ndenumerate(values) if texts else ():
-        if texts and np.isfinite(value):
+    for axis, names, most in (
+        (axes.xaxis, columns, (width - left - 0.6) / 0.1),
+        (axes.yaxis, rows, 40),
+    ):
+        places = range(0, len(names), math.ceil(len(names) / most))
+        axis.set_ticks(places, [figure_text(names[place]) for place in places], fontsize=TYPE_SIZE)
+    axes.tick_params(axis="x", labelrotation=90)
+    if not shown:
+        bar = figure.colorbar(image, aspect=30)
+        bar.set_label(figure_text(label), fontsize=TYPE_SIZE)
+        bar.ax.tick_params(labelsize=TYPE_SIZE)
+        return figure
+    for (row, column), value in np.ndenumerate(values):
+        if np.isfinite(value):
             colour = "black" if value > 0.45 * low + 0.55 * high else "white"
             axes.text(
-                column,
-                row,
-                texts[row][column],
-                ha="center",
-                va="center",
-                color=colour,
-                fontsize=8,
-                in_layout=False,
-            )
-    figure.colorbar(image, label=figure_text(label), aspect=30)
+                column, row, shown[row][column], ha="center", va="center", color=colour,
+                fontsize=TYPE_SIZE, in_layout=False, parse_math=False,
+            )  # fmt: skip
     return figure

@@ -1,196 +1,309 @@
-"""Which figures a run gets."""
+"""The figures that kinds of study draw from their rows."""
 
-import itertools
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
+from experiments.messages import shown
 from experiments.output.figures import (
+    FEW_LINES,
     Picture,
     heat_map,
+    look,
     panels,
-    picture,
     scatter,
     score_panels,
-    style,
 )
-from experiments.output.study_tables import caption, run_note
 from experiments.output.table import number
 from experiments.output.text import figure_text
+from experiments.simulation.samples import figure_cell
 from experiments.store.chunks import ChunkStore
 from experiments.store.design import Study
-from experiments.summaries.tidy import Summary
 
-_PANELS = 24
-_HEAT_MAP_ROWS = 48
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PANELS, _CROWDED_PANELS = 12, 6
+_ROWS = 34
 _BAND = 1.96
 
 
-def all_pictures(summary: Summary, store: ChunkStore) -> list[Picture]:
-    found: list[Picture] = []
-    for study, frame in zip(summary.design.studies, summary.frames, strict=True):
-        found += _sample_pictures(study, store)
-        if len(frame) and study.kind != "data":
-            note = run_note(summary)
-            pictures = _result_pictures(study, frame.dropna(subset="value"))
-            found += [replace(own, caption=f"{own.caption} {note}".strip()) for own in pictures]
-    return found
+@dataclass(frozen=True)
+class Axis:
+    """What is plotted."""
+
+    metric: str
+    text: str  # begins the caption
+    limits: tuple[float, float] | None = None
+    line: float | None = None
+    line_text: str = ""
+    suffix: str = ""  # of the file's name
 
 
-def _pages(name: str, items: list[Any], size: int) -> Iterator[tuple[str, list[Any]]]:
+def pages(name: str, items: list[Any], size: int = _PANELS) -> Iterator[tuple[str, list[Any]]]:
+    """As few as it takes, about equally full."""
+    size = math.ceil(len(items) / math.ceil(len(items) / size)) if items else 1
     for page, first in enumerate(range(0, len(items), size)):
         yield f"{name}_{page + 1}" if page else name, items[first : first + size]
 
 
-def _sample_pictures(study: Study, store: ChunkStore) -> Iterator[Picture]:
-    points = {
-        scenario.label: (records["x"], records["y"], scenario.axis_labels)
-        for scenario in study.scenarios
-        if (records := store.read(study.sample_cell(scenario), 0)) is not None
-    }
-    for name, wanted in study.scatter_plots.items():
-        if labels := [label for label in wanted if label in points]:
-            figure, axes = panels(labels, (3.3, 3.2) if len(labels) <= 3 else (2.6, 2.4))
-            for own, label in zip(axes, labels, strict=True):
-                scatter(own, *points[label])
-            counts = sorted({len(points[label][0]) for label in labels})
-            shown = ", ".join(labels) if len(labels) <= 3 else "the scenarios"
-            yield picture(
-                name, f"Scatter plots of {shown}; up to {counts[-1]:,} points each.", figure
+def looks_of(study: Study) -> dict[str, dict[str, Any]]:
+    """By the method's name."""
+    display, looks = study.display, {}
+    for index, method in enumerate(study.methods):
+        own = look(index, len(study.methods))
+        if display.highlight == method.name:
+            own |= {
+                "color": "black",
+                "linestyle": "-",
+                "linewidth": 2,
+                "markersize": 4.5,
+                "zorder": 5,
+            }
+        elif display.highlight:
+            own |= {"alpha": 0.6, "linewidth": 0.8}
+        looks[method.name] = own | {"color": display.colors.get(method.name, own["color"])}
+    return looks
+
+
+def legend_of(study: Study) -> dict[str, dict[str, Any]]:
+    return {study.title_of(name): own for name, own in looks_of(study).items()}
+
+
+def logarithmic(axes: Axes, which: str, ticks: Sequence[float] = ()) -> None:
+    """With plain numbers as labels: exponents would be set in smaller type."""
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    (axes.set_xscale if which == "x" else axes.set_yscale)("log")
+    axes.minorticks_off()
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    if len(ticks):
+        least, chosen = math.log(ticks[-1] / ticks[0]) / 4.5, [ticks[0]]
+        for tick in ticks:
+            chosen += [tick] * (math.log(tick / chosen[-1]) > least)
+        axis.set_ticks(chosen)
+
+
+def sample_pictures(study: Study, store: ChunkStore) -> Iterator[Picture]:
+    display, by_label = study.display, {own.label: own for own in study.scenarios}
+
+    def points(label: str) -> Any:
+        records = store.read(figure_cell(study, by_label[label]), 0)
+        return (
+            None if records is None else (records["x"], records["y"], by_label[label].axis_labels)
+        )
+
+    for name, wanted in display.scatter_plots.items():
+        if found := {label: own for label in wanted if (own := points(label))}:
+            height = 0.36 * display.figure_width if len(found) == 3 else None
+            figure, axes = panels(list(found), display.figure_width, height=height)
+            for own, drawn in zip(axes, found.values(), strict=True):
+                scatter(own, *drawn)
+            what = ", ".join(found) if len(found) <= 3 else "the scenarios"
+            text = f"Scatter plots of {what}; up to {max(len(own[0]) for own in found.values()):,} points each."
+            has_vectors = any(by_label[label].has_vectors for label in found)
+            yield Picture(
+                name, text + " Of a vector, the first coordinate is shown." * has_vectors, figure
             )
-    for name, label in study.score_plots.items():
-        if label in points:
+    for name, label in display.score_plots.items():
+        if drawn := points(label):
             text = f"The data ({label}), their normal scores, and the squares of those."
-            yield picture(name, text, score_panels(*points[label]))
+            yield Picture(name, text, score_panels(*drawn, display.figure_width))
 
 
-def _result_pictures(study: Study, frame: pd.DataFrame) -> Iterator[Picture]:
-    if study.kind != "sample_size":
-        for table, rows in frame.groupby("table", sort=False):
-            metric = rows["metric"].iloc[0]
-            if metric == "coverage":
-                yield from _coverage(study, table, rows)
-            elif metric != "length":
-                yield from _heat_maps(study, table, rows)
-    if study.is_power:
-        families = {scenario.label: scenario.family for scenario in study.scenarios}
-        for alpha, rows in frame[frame["metric"] == "power"].groupby("alpha"):
-            if len(study.sample_sizes) > 1:
-                yield from _curves(study, rows.assign(panel=rows["scenario"]), "n", alpha)
-            swept = [column for column in rows if column.startswith("sweep_")]
-            for column in swept:
-                others = [
-                    own
-                    for own in ["n", *swept]
-                    if own != column and rows[own].astype(str).nunique() > 1
-                ]
-                titles = rows["scenario"].map(families)
-                for other in others:
-                    titles = (
-                        titles + f", {other.removeprefix('sweep_')} = " + rows[other].astype(str)
-                    )
-                if rows[column].astype(str).nunique() > 1:
-                    yield from _curves(study, rows.assign(panel=titles), column, alpha)
+def curves(study: Study, rows: pd.DataFrame, axis: Axis, over_n: bool = True) -> Iterator[Picture]:
+    """Against each swept parameter, and for scenarios without one, against n."""
+    if rows.empty:
+        return
+    families = {own.label: own.family for own in study.scenarios}
+    of_scenarios = list(dict.fromkeys(key for own in study.scenarios for key in own.swept))
+    varied = [key for key in of_scenarios if _varies(rows, key, rows["scenario"].map(families))]
+    for key in varied:
+        some = rows.dropna(subset=f"sweep_{key}")
+        titles = _titles(
+            some, some["scenario"].map(families), [own for own in varied if own != key]
+        )
+        yield from _lines(study, some.assign(panel=titles, across=some[f"sweep_{key}"]), key, axis)
+    for key in dict.fromkeys(key for own in study.methods for key in own.swept):
+        yield from _tuning_lines(study, rows, key, axis)
+    unswept = [own.label for own in study.scenarios if not own.swept.keys() & set(varied)]
+    if over_n and len(some := rows[rows["scenario"].isin(unswept)]) and some["n"].nunique() > 1:
+        yield from _lines(study, some.assign(panel=some["scenario"], across=some["n"]), "n", axis)
 
 
-def _curves(study: Study, rows: pd.DataFrame, column: str, alpha: float) -> Iterator[Picture]:
-    variable = column.removeprefix("sweep_")
-    numeric = pd.api.types.is_numeric_dtype(rows[column])
-    rows = rows.sort_values(column, kind="stable") if numeric else rows.astype({column: str})
-    crowded = len(study.methods) > 7
-    name = study.table_name(f"power_by_{variable}", None, alpha)
-    for file, titles in _pages(name, list(rows.sort_index()["panel"].unique()), _PANELS):
+def _varies(rows: pd.DataFrame, key: str, groups: pd.Series) -> bool:
+    column = rows.get(f"sweep_{key}")
+    return column is not None and bool(
+        (column.dropna().map(shown).groupby(groups).nunique() > 1).any()
+    )
+
+
+def _titles(rows: pd.DataFrame, titles: pd.Series, keys: list[str]) -> pd.Series:
+    for key in keys:
+        titles = titles + rows[f"sweep_{key}"].map(
+            lambda own: f", {key} = {shown(own)}", na_action="ignore"
+        ).fillna("")  # noqa: B023
+    return (
+        titles + rows["n"].map(lambda n: f", n = {n:,.0f}") if rows["n"].nunique() > 1 else titles
+    )
+
+
+def _tuning_lines(study: Study, rows: pd.DataFrame, key: str, axis: Axis) -> Iterator[Picture]:
+    """A line for each tuned measure, and a level one for each of the others."""
+    points = [own.swept[key] for own in study.methods if key in own.swept]
+    if len(set(map(shown, points))) < 2 or len(study.scenarios) * rows["n"].nunique() > 4 * _PANELS:
+        return
+    lines, parts = {}, []
+    for method in study.methods:
+        own = rows[rows["method"] == method.name]
+        if key in method.swept:
+            others = [f"{k}={shown(v)}" for k, v in method.swept.items() if k != key]
+            title = ", ".join([method.family or method.title, *others])
+            lines[title] = replace(method, name=title, title=title)
+            parts.append(own.assign(method=title, across=own[f"sweep_{key}"]))
+        else:
+            lines[method.name] = method
+            parts += [
+                own.assign(across=[point] * len(own))
+                for point in {shown(p): p for p in points}.values()
+            ]
+    some = pd.concat(parts, ignore_index=True)
+    some["panel"] = _titles(some, some["scenario"], [])
+    yield from _lines(replace(study, methods=list(lines.values())), some, key, axis)
+
+
+def _lines(study: Study, rows: pd.DataFrame, variable: str, axis: Axis) -> Iterator[Picture]:
+    titles, looks = list(rows["panel"].unique()), looks_of(study)
+    numeric = (
+        rows["across"]
+        .map(lambda own: isinstance(own, int | float) and not isinstance(own, bool))
+        .all()
+    )
+    rows = (
+        rows.astype({"across": float}).sort_values("across", kind="stable")
+        if numeric
+        else rows.assign(across=rows["across"].map(shown))
+    )
+    banded = [own.name for own in study.methods] if len(looks) <= FEW_LINES else []
+    banded = [study.display.highlight] if study.display.highlight in looks else banded  # type: ignore[list-item]
+    name = study.table_name(f"{axis.metric}_by_{variable}") + axis.suffix
+    by_panel = dict(list(rows.groupby("panel")))
+    for file, shown_here in pages(name, titles, _CROWDED_PANELS if len(looks) > 12 else _PANELS):
+        grids = [list(by_panel[title]["across"].unique()) for title in shown_here]
+        share_x = len({(own[0], own[-1]) for own in grids}) == 1
+        labels = variable, axis.metric.replace("_", " ").replace("rmse", "RMSE")
         figure, axes = panels(
-            titles,
-            (4.2, 3.9) if crowded else (3.1, 2.6),
-            [method.title for method in study.methods],
+            shown_here, study.display.figure_width, labels, legend_of(study), share_x
         )
-        for own, title in zip(axes, titles, strict=True):
-            for index, method in enumerate(study.methods):
-                curve = rows[(rows["panel"] == title) & (rows["method"] == method.name)]
-                _curve(own, curve[column].tolist(), curve, style(index), 0.06 if crowded else 0.15)
-            line = study.target_power if study.kind == "sample_size" else alpha
-            own.axhline(line, color="grey", linewidth=0.7, zorder=0)
-            own.set(ylim=(-0.02, 1.02), xlabel=figure_text(variable), ylabel="power")
-            if column == "n":
-                ticks = study.sample_sizes[:: -(-len(study.sample_sizes) // 7)]
-                own.set_xscale("log")
-                own.set_xticks(ticks, map(str, ticks))
-                own.minorticks_off()
-        grey = "the target" if study.kind == "sample_size" else "α"
-        text = (
-            f"Power at α = {alpha} against {variable}, with pointwise 95% bands. The grey line is "
-            f"{grey}."
+        for own, title, ticks in zip(axes, shown_here, grids, strict=True):
+            for method, curve in by_panel[title].groupby("method", sort=False):
+                _line(own, curve, looks[method], method in banded)
+            if axis.line is not None:
+                own.axhline(axis.line, color="grey", linewidth=0.7, zorder=0)
+            if numeric and _is_geometric(ticks):
+                logarithmic(own, "x", ticks)
+            elif numeric:
+                own.locator_params(
+                    "x", nbins=4, integer=all(float(tick).is_integer() for tick in ticks)
+                )
+        axes[0].set_ylim(axis.limits)
+        text = f"{axis.text} against {variable}" + (
+            ", with pointwise 95% bands." if banded else "."
         )
-        crosses = " Large crosses: the level check failed." * bool(
-            rows.get("level_warning", pd.Series()).any()
-        )
-        yield picture(file, text + crosses, figure)
+        text += f" The grey line is {axis.line_text}." * (axis.line is not None)
+        text += " Large crosses: the test rejects too often there." * bool(_flagged(rows).any())
+        yield Picture(file, text, figure)
 
 
-def _curve(
-    axes: Axes, across: list[Any], curve: pd.DataFrame, look: dict[str, Any], opacity: float
-) -> None:
-    value, margin = curve["value"].to_numpy(), _BAND * curve["mc_se"].to_numpy()
-    if len(across):
+def _is_geometric(ticks: list[float]) -> bool:
+    middle = float(np.median(ticks))
+    return (
+        len(ticks) > 2
+        and ticks[0] > 0
+        and ticks[-1] >= 4 * ticks[0]
+        and middle < 0.4 * ticks[-1] + 0.6 * ticks[0]
+    )
+
+
+def _flagged(rows: pd.DataFrame) -> Any:
+    return rows.get("level_warning", pd.Series(False, rows.index)).eq(True).to_numpy()
+
+
+def _line(axes: Axes, curve: pd.DataFrame, own: dict[str, Any], has_band: bool) -> None:
+    across, value = curve["across"].to_numpy(), curve["value"].to_numpy(float)
+    if has_band:
+        margin = _BAND * curve["mc_se"].to_numpy(float)
         axes.fill_between(
-            across, value - margin, value + margin, color=look["color"], alpha=opacity, linewidth=0
+            across, value - margin, value + margin, color=own["color"], alpha=0.15, linewidth=0
         )
-        axes.plot(across, value, **look)
-    if "level_warning" in curve and (flagged := curve["level_warning"].eq(True).to_numpy()).any():
-        axes.plot(
-            list(itertools.compress(across, flagged)),
-            value[flagged],
-            "x",
-            color="black",
-            markersize=11,
-        )
+    axes.plot(across, value, markevery=math.ceil(len(across) / 7), **own)
+    if (flagged := _flagged(curve)).any():
+        axes.plot(across[flagged], value[flagged], "x", color="black", markersize=8)
 
 
-def _heat_maps(study: Study, table: str, rows: pd.DataFrame) -> Iterator[Picture]:
-    names, first = [method.name for method in study.methods], rows.iloc[0]
-    flagged = rows.get("level_warning", pd.Series(False, rows.index)).eq(True)
+def heat_maps(
+    study: Study,
+    table: str,
+    caption: str,
+    rows: pd.DataFrame,
+    limits: tuple[float, float] | None = None,
+) -> Iterator[Picture]:
+    if len(study.scenarios) > 3 * _ROWS:  # the curves say it better
+        return
+    names, flagged = [method.name for method in study.methods], _flagged(rows)
     texts = rows["value"].map(lambda value: number(value, 2))
     texts += np.where(rows["failures"] > 0, "†", "") + np.where(flagged, "‡", "")
     grids = rows.assign(text=texts).pivot(
         index="scenario", columns="method", values=["value", "text"]
     )
-    for file, labels in _pages(f"heatmap_{table}", list(rows["scenario"].unique()), _HEAT_MAP_ROWS):
-        values, shown = (
+    legend = " †: some failed." * bool(rows["failures"].any())
+    legend += " ‡: the test rejects too often." * bool(flagged.any())
+    titles, metric = [method.title for method in study.methods], rows["metric"].iloc[0]
+    for file, labels in pages(f"heatmap_{table}", list(rows["scenario"].unique()), _ROWS):
+        values, written = (
             grids[part].reindex(index=labels, columns=names) for part in ("value", "text")
         )
         figure = heat_map(
             values.to_numpy(float),
             labels,
-            [method.title for method in study.methods],
-            first["metric"],
-            (0, 1) if first["metric"] == "power" else None,
-            shown.to_numpy().tolist(),
+            titles,
+            metric,
+            limits,
+            written.to_numpy().tolist(),
+            study.display.figure_width,
         )
-        legend = " †: some failed." * bool(
-            rows["failures"].any()
-        ) + " ‡: the level check failed." * bool(flagged.any())
-        yield picture(file, caption(study, first) + legend, figure)
+        for tick, name in zip(figure.axes[0].get_xticklabels(), names, strict=False):
+            tick.set_fontweight("bold" if name == study.display.highlight else "normal")
+        yield Picture(file, caption + legend, figure)
 
 
-def _coverage(study: Study, table: str, rows: pd.DataFrame) -> Iterator[Picture]:
-    for file, labels in _pages(table, list(rows["scenario"].unique()), _PANELS):
-        size = (7.5, 1.2 + len(labels) * (0.1 + 0.045 * len(study.methods)))
-        figure, (axes,) = panels([""], size, [method.title for method in study.methods])
-        for index, method in enumerate(study.methods):
-            own = rows[(rows["method"] == method.name) & rows["scenario"].isin(labels)]
-            look: dict[str, Any] = style(index) | {"linestyle": ""}
-            offset = 0.8 * ((index + 0.5) / len(study.methods) - 0.5)
-            places = own["scenario"].map(labels.index) + offset
-            axes.errorbar(own["value"], places, xerr=_BAND * own["mc_se"], **look)
+def dots(
+    study: Study, table: str, caption: str, rows: pd.DataFrame, axis: Axis
+) -> Iterator[Picture]:
+    """Scenarios down, and a dot with its error bar for each method."""
+    looks = {name: own | {"linestyle": ""} for name, own in looks_of(study).items()}
+    legend, step = (
+        {study.title_of(name): own for name, own in looks.items()},
+        0.1 + 0.025 * len(looks),
+    )
+    for file, labels in pages(table, list(rows["scenario"].unique()), max(4, int(5.6 / step))):
+        height = 0.6 + len(labels) * step
+        figure, (axes,) = panels(
+            [""], study.display.figure_width, (axis.metric, ""), legend, height=height
+        )
+        for index, (name, own) in enumerate(looks.items()):
+            some = rows[(rows["method"] == name) & rows["scenario"].isin(labels)]
+            places = some["scenario"].map(labels.index) + 0.8 * ((index + 0.5) / len(looks) - 0.5)
+            axes.errorbar(some["value"], places, xerr=_BAND * some["mc_se"], **own)
         for place in range(0, len(labels), 2):
             axes.axhspan(place - 0.5, place + 0.5, color="0.95", zorder=0)
-        axes.axvline(study.confidence_level, color="grey", linewidth=0.9, zorder=1)
+        axes.axvline(axis.line or 0, color="grey", linewidth=0.9, zorder=1)
         axes.set_yticks(range(len(labels)), map(figure_text, labels))
-        axes.set(ylim=(len(labels) - 0.5, -0.5), xlabel="coverage")
-        text = " The line is the nominal level; the bars are 95% Monte Carlo intervals."
-        yield picture(file, caption(study, rows.iloc[0]) + text, figure)
+        axes.set_ylim(len(labels) - 0.5, -0.5)
+        text = f" The line is {axis.line_text}; the bars are 95% Monte Carlo intervals."
+        yield Picture(file, caption + text, figure)

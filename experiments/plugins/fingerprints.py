@@ -11,16 +11,23 @@ from typing import Any
 
 import cloudpickle
 
-from experiments.config.plugins import (
+from experiments.plugins.python import (
     OUR_PACKAGES,
     Reference,
     SourceFile,
     is_installed,
     local_sources,
 )
+from experiments.plugins.slicing import needed_by, python_statements
 from experiments.store.design import digest
 
-_NUMERICAL_CODE = ("lancor", "competitors", "distributions", "experiments/simulation")
+_NUMERICAL_CODE = (
+    "lancor",
+    "competitors",
+    "distributions",
+    "experiments/simulation",
+    "experiments/kinds",
+)
 
 
 def _hash(content: bytes) -> str:
@@ -32,13 +39,18 @@ def of_lancor() -> str:
     """Our numerical source, and the releases of the libraries whose algorithms it uses."""
     root = Path(__file__).parents[2]
     files = sorted(file for folder in _NUMERICAL_CODE for file in (root / folder).rglob("*.py"))
-    releases = [metadata.version(name).split(".")[:2] for name in ("numpy", "scipy", "dcor")]
+    releases = [metadata.version(name).split(".")[:2] for name in ("numpy", "scipy")]
     return digest([file.read_text(encoding="utf-8") for file in files], releases)
 
 
 def of_reference(reference: Reference, loaded: Any) -> str:
     if reference.sources:
-        return digest(sorted(source.text for source in reference.sources.values()))
+        main = reference.sources[reference.module]
+        others = sorted(own.text for own in reference.sources.values() if own is not main)
+        # A module that imports the file back could call any of its functions.
+        if any(Path(main.path).stem in text for text in others):
+            return digest(main.text, others)
+        return digest(needed_by(reference.attribute, python_statements(main.text)), others)
     return digest(
         _of_module(reference.module), _of_module(getattr(loaded, "__module__", None) or "")
     )

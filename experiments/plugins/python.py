@@ -5,6 +5,7 @@ snapshot. So an edit during a run changes nothing, and an edit between runs is n
 """
 
 import ast
+import builtins
 import importlib
 import importlib.abc
 import importlib.util
@@ -24,6 +25,8 @@ from experiments.messages import UserError, one_line, unknown
 from experiments.store.design import digest
 
 OUR_PACKAGES = ("lancor", "competitors", "distributions", "experiments", "configs")
+_OUR_ROOT = Path(__file__).resolve().parents[2]
+_ALIAS = "_users_"  # in front of a user's module that is named like one of our packages
 
 
 class SourceFile(NamedTuple):
@@ -71,7 +74,33 @@ class _SnapshotFinder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         source = self.sources[module.__name__]
-        exec(compile(source.text, source.path, "exec"), module.__dict__)
+        tree = ast.parse(source.text, source.path)
+        if "cache" in source.text and not self._is_whole_on_disk(source, tree):
+            _drop_numba_caching(tree)
+        module.__dict__["__builtins__"] = vars(builtins) | {"__import__": self._import}
+        exec(compile(tree, source.path, "exec"), module.__dict__)
+
+    def _is_whole_on_disk(self, source: SourceFile, tree: ast.AST) -> bool:
+        """Numba's cache needs the file, and would not notice an edit to one that it imports."""
+        imports_ours = any(name in self.sources for name in _imports(tree, ""))
+        relative = any(getattr(node, "level", 0) for node in ast.walk(tree))
+        return not (imports_ours or relative) and _read(Path(source.path)) == source.text
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> Any:
+        """The user's ``distributions.py`` comes before our package, for the names that it has."""
+        if not level and _ALIAS + name in self.sources:
+            module = builtins.__import__(_ALIAS + name, globals, locals, fromlist)
+            if all(own == "*" or hasattr(module, own) for own in fromlist or ()):
+                return module
+        return builtins.__import__(name, globals, locals, fromlist, level)
+
+
+def _drop_numba_caching(tree: ast.AST) -> None:
+    for call in ast.walk(tree):
+        if isinstance(call, ast.Call) and ast.unparse(call.func).endswith(("jit", "vectorize")):
+            call.keywords = [own for own in call.keywords if own.arg != "cache"]
 
 
 _FINDER = _SnapshotFinder()
@@ -111,15 +140,33 @@ def find(target: str, folders: list[Path]) -> Reference:
     if not where or not attribute or target.endswith(".py"):
         raise UserError(f"{target!r} names no function; write file.py:function or module:function")
     if not where.endswith(".py"):
+        where = _users_name(where, folders)
         return Reference(where, attribute, local_sources(where, folders))
-    candidates = [folder / Path(where).expanduser() for folder in folders]
+    file = existing_file(where, folders)
+    stem = _users_name(file.stem, [file.parent])
+    # Its own name where that is free, since Numba's cache remembers a function's module.
+    is_free = stem.isidentifier() and _locate(stem, [file.parent]) == file
+    name = stem if is_free else f"_lancor_plugin_{digest(str(file))}"
+    return Reference(name, attribute, _snapshot(name, file, [file.parent]))
+
+
+def existing_file(written: str, folders: list[Path]) -> Path:
+    candidates = [folder / Path(written).expanduser() for folder in folders]
     file = next((path.resolve() for path in candidates if path.is_file()), None)
     if file is None:
-        raise UserError(f"no such file: {where}")
-    # Its own name where that is free, since Numba's cache remembers a function's module.
-    is_free = file.stem.isidentifier() and _locate(file.stem, [file.parent]) == file
-    name = file.stem if is_free else f"_lancor_plugin_{digest(str(file))}"
-    return Reference(name, attribute, _snapshot(name, file, [file.parent]))
+        raise UserError(f"no such file: {written}")
+    return file
+
+
+def _users_name(module: str, folders: list[Path]) -> str:
+    """The alias, if the user has a file of that name. Our submodules stay ours."""
+    if module.partition(".")[0] not in OUR_PACKAGES or (
+        "." in module and _module_file(_OUR_ROOT, module)
+    ):
+        return module
+    files = (_module_file(own, module) for own in folders if own.resolve() != _OUR_ROOT)
+    holds_code = any(file and (file.is_file() or any(file.parent.glob("*.py"))) for file in files)
+    return _ALIAS + module if holds_code else module
 
 
 def local_sources(module: str, folders: list[Path]) -> dict[str, SourceFile]:
@@ -131,6 +178,9 @@ def local_sources(module: str, folders: list[Path]) -> dict[str, SourceFile]:
 def _locate(module: str, folders: list[Path]) -> Path | None:
     """A user's folder named like an installed package must not replace it."""
     top = module.partition(".")[0]
+    if top.startswith(_ALIAS):
+        found = (_module_file(own, module.removeprefix(_ALIAS)) for own in folders)
+        return next(filter(None, found), None)
     if not top or top in (*OUR_PACKAGES, *sys.stdlib_module_names):
         return None
     specs = (finder.find_spec(top, None) for finder in sys.meta_path if finder is not _FINDER)
@@ -159,19 +209,24 @@ def _snapshot(name: str, file: Path, folders: list[Path]) -> dict[str, SourceFil
         if name in sources:
             continue
         try:
-            text = ""
-            if file.is_file():
-                with tokenize.open(file) as opened:
-                    text = opened.read()
+            text = _read(file)
             tree = ast.parse(text, str(file))
         except (SyntaxError, ValueError) as error:
             raise UserError(f"cannot import {file}: {one_line(error)}") from error
         sources[name] = SourceFile(str(file), text)
         package = name if file.name == "__init__.py" else name.rpartition(".")[0]
         for imported in {name.rpartition(".")[0], *_imports(tree, package)} - {""}:
-            if found := _locate(imported, folders):
-                pending.append((imported, found))
+            known_as = _users_name(imported, folders)
+            if found := _locate(known_as, folders):
+                pending.append((known_as, found))
     return sources
+
+
+def _read(file: Path) -> str:
+    if not file.is_file():
+        return ""
+    with tokenize.open(file) as opened:
+        return opened.read()
 
 
 def _imports(tree: ast.AST, package: str) -> Iterator[str]:

@@ -2,13 +2,14 @@
 
 import itertools
 import logging
+import pkgutil
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
 from typing import Any
-from unittest.mock import patch
 
 from experiments.messages import UserError, one_line, tell
 from experiments.runner.engine import (
@@ -17,14 +18,20 @@ from experiments.runner.engine import (
     Finished,
     children_ignoring_interrupts,
 )
-from experiments.simulation.task import Task, compute
-from experiments.store.chunks import Records
+from experiments.simulation.task import Outcome, Task, compute
 
 # Users' functions may draw from NumPy's global generator, which a process's threads share.
 _ONE_TASK_AT_A_TIME = threading.Lock()
+_POLL_SECONDS = 1
+_PROBE = "experiments.messages:UserError"  # a name that is cheap to import
 
 
-def _compute_alone(task: Task) -> list[Records]:
+def _check_has_lancor(who: str, answer: object) -> None:
+    if isinstance(answer, ImportError | AttributeError):
+        raise UserError(f"the Dask {who} lacks lancor; install the same version there ({answer})")
+
+
+def _compute_alone(task: Task) -> Outcome:
     with _ONE_TASK_AT_A_TIME:
         return compute(task)
 
@@ -37,30 +44,58 @@ class DaskEngine:
             raise UserError("engine=dask needs Dask: install lancor's dask extra") from None
         self._distributed, self._workers, self._address = distributed, workers, address
         self._client: Any = None
+        self._known: set[str] | None = None  # the workers at the last look
         self._resources = ExitStack()
 
     def run(self, tasks: Iterator[Task]) -> Finished:
         running: dict[Any, Task] = {}
-        completed = None
         while True:
-            # A cluster may grow while we run.
-            workers = max(1, len(self._client.nthreads())) if self._client else 1
-            for task in itertools.islice(tasks, max(0, TASKS_PER_WORKER * workers - len(running))):
-                future = self._connected().submit(_compute_alone, task, pure=False)
-                running[future] = task
-                completed = completed or self._distributed.as_completed(loop=self._client.loop)
-                completed.add(future)
-            if not running or completed is None:
+            # A cluster may grow or shrink while we run.
+            workers = self._check_workers() if self._client else 1
+            for task in itertools.islice(
+                tasks, max(0, TASKS_PER_WORKER * max(1, workers) - len(running))
+            ):
+                running[self._connected().submit(_compute_alone, task, pure=False)] = task
+            if not running:
                 return
-            for future in completed.next_batch():
+            self._wait(running)
+            for future in [own for own in running if own.done()]:
                 try:
-                    outcomes = future.result()
+                    outcome = future.result()
                 except (self._distributed.KilledWorker, CancelledError, OSError) as error:
                     cause = one_line(error)
                     raise UserError(
                         f"the cluster lost a task; finished chunks are kept. {cause}"
                     ) from None
-                yield running.pop(future), outcomes
+                yield running.pop(future), outcome
+
+    def _wait(self, running: dict[Any, Task]) -> None:
+        deadline = time.monotonic() + _POLL_SECONDS
+        while time.monotonic() < deadline and not any(future.done() for future in running):
+            time.sleep(0.005)
+
+    def _check_workers(self) -> int:
+        """How many there are. New ones must have lancor, and the user hears when none is left."""
+        try:
+            present = set(self._client.nthreads())
+            if new := sorted(present - (self._known or set())):
+                found = self._client.run(
+                    pkgutil.resolve_name, _PROBE, workers=new, on_error="return"
+                )
+                for address, answer in found.items():
+                    _check_has_lancor(f"worker {address}", answer)
+        except OSError as error:
+            raise UserError(
+                f"the Dask scheduler is gone; finished chunks are kept. {one_line(error)}"
+            ) from None
+        if not present and self._known is None:
+            tell("Waiting for the cluster's first worker.")
+        elif not present and self._known:
+            tell(
+                "All of the cluster's workers have left; waiting for new ones. Finished chunks are kept."
+            )
+        self._known = present
+        return len(present)
 
     def close(self) -> None:
         self._resources.close()
@@ -74,10 +109,11 @@ class DaskEngine:
             except (OSError, ValueError) as error:
                 raise UserError(f"no Dask scheduler at {self._address}: {error}") from None
             self._resources.callback(self._client.close)
-            threads = self._client.nthreads().values()
-            if not threads:
-                tell("Waiting for the cluster's first worker.")
-            elif max(threads) > 1:
+            try:
+                self._client.run_on_scheduler(pkgutil.resolve_name, _PROBE)
+            except (ImportError, AttributeError) as error:
+                _check_has_lancor("scheduler", error)
+            if self._check_workers() and max(self._client.nthreads().values(), default=1) > 1:
                 tell(
                     "Each Dask worker process runs one task at a time; start them with one thread."
                 )
@@ -87,7 +123,9 @@ class DaskEngine:
         # Workers would run the user's script again, which our tasks do not need.
         script = sys.modules["__main__"]
         for name in ("__file__", "__spec__"):
-            self._resources.enter_context(patch.object(script, name, None, create=True))
+            if hasattr(script, name):
+                self._resources.callback(setattr, script, name, getattr(script, name))
+                setattr(script, name, None)
         with children_ignoring_interrupts():
             cluster = self._distributed.LocalCluster(
                 n_workers=self._workers,

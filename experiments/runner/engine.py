@@ -9,10 +9,9 @@ from typing import Protocol, TypeAlias
 
 import joblib
 
-from experiments.simulation.task import Task
-from experiments.store.chunks import Records
+from experiments.simulation.task import Outcome, Task
 
-Finished: TypeAlias = Iterator[tuple[Task, list[Records]]]
+Finished: TypeAlias = Iterator[tuple[Task, Outcome]]
 
 ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA")

@@ -4,7 +4,7 @@ import itertools
 import os
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
@@ -28,8 +28,7 @@ class LocalEngine:
     """One worker means this process itself, where a debugger can reach the user's function."""
 
     def __init__(self, workers: int) -> None:
-        self._workers = workers
-        self._pool: Any = None
+        self._workers, self._pool = workers, Pool(workers)
 
     def run(self, tasks: Iterator[Task]) -> Finished:
         if self._workers == 1:
@@ -39,7 +38,7 @@ class LocalEngine:
         running: dict[Future[Any], tuple[Task, int]] = {}
         while True:
             for task in itertools.islice(tasks, TASKS_PER_WORKER * self._workers - len(running)):
-                running[self._submit(task)] = task, 0
+                running[self._pool.submit(compute, task)] = task, 0
             if not running:
                 return
             done, _ = wait(running, return_when=FIRST_COMPLETED)
@@ -50,9 +49,7 @@ class LocalEngine:
                 running = self._restart(list(running.values()))
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(wait=True, kill_workers=True)
-            self._pool = None
+        self._pool.close()
 
     def _restart(self, unfinished: list[tuple[Task, int]]) -> dict[Future[Any], tuple[Task, int]]:
         self.close()
@@ -62,25 +59,38 @@ class LocalEngine:
                 "finished chunks are kept, and fewer workers may get through"
             )
         tell("A worker died; its chunks are being done again.")
-        return {self._submit(task): (task, deaths + 1) for task, deaths in unfinished}
+        return {self._pool.submit(compute, task): (task, deaths + 1) for task, deaths in unfinished}
 
-    def _submit(self, task: Task) -> Future[Any]:
+
+class Pool:
+    """Single-threaded processes, started by the first job."""
+
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        self._executor: Any = None
+
+    def submit(self, function: Callable[[Any], Any], argument: Any) -> Future[Any]:
         future: Future[Any]
-        if self._pool is None:
+        if self._executor is None:
             with children_ignoring_interrupts():
-                self._pool = ProcessPoolExecutor(
+                self._executor = ProcessPoolExecutor(
                     self._workers,
                     initializer=_leave_with_parent,
                     initargs=(os.getpid(),),
                     env=ONE_THREAD | {"PYTHONSAFEPATH": "1"},
                 )
-                self._pool.submit(int)  # the first task starts the processes
+                self._executor.submit(int)  # the first task starts the processes
         try:
-            future = self._pool.submit(compute, task)
+            future = self._executor.submit(function, argument)
         except BrokenProcessPool as error:
             future = Future()
             future.set_exception(error)
         return future
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(wait=True, kill_workers=True)
+            self._executor = None
 
 
 def _leave_with_parent(parent: int) -> None:

@@ -1,52 +1,67 @@
 """Carrying out a plan: simulate what is missing, then write the outputs."""
 
 import json
-import sys
 import time
+from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
-import yaml
 from hydra.utils import get_class
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from experiments.config.planning import Plan
+from experiments.config.repeating import config_text
 from experiments.messages import UserError, tell, unknown
 from experiments.runner import pilot, schedule
+from experiments.runner.compiling import compile_for
 from experiments.runner.engine import Engine, granted_cpus
-from experiments.runner.preflight import try_user_functions
+from experiments.runner.outlook import Outlook, duration
+from experiments.runner.preflight import kernel_trials, try_user_functions
 from experiments.store import provenance
-from experiments.store.chunks import ChunkStore, write_atomically
+from experiments.store.chunks import ChunkStore, Records, write_atomically
 from experiments.store.design import Cell
 from experiments.store.folder import RunFolder
 from experiments.summaries.tidy import Summary, summarise
+from lancor.machinery.progress import showing
+
+
+def check(plan: Plan) -> None:
+    """Whatever can still refuse a plan before any work."""
+    _engine(plan.config["engine"], 1)
+    RunFolder(plan.output_dir).check_is_ours()
+    with threadpool_limits(1), showing("Trying your functions"):  # one thread, as in a worker
+        try_user_functions(plan)
 
 
 def execute(plan: Plan, *, write_outputs: bool = True) -> Summary | None:
-    """None after a dry run."""
+    """For a plan that has passed `check`. None after a dry run."""
     start, cpu_start = time.perf_counter(), provenance.cpu_seconds()
     workers = plan.config["workers"] or granted_cpus()
     engine, folder = _engine(plan.config["engine"], workers), RunFolder(plan.output_dir)
-    folder.check_is_ours()
-    with threadpool_limits(1):  # as in a worker
-        try_user_functions(plan)
+    with threadpool_limits(1):
+        compile_for(kernel_trials(plan), workers)
+        plan, shipped = _with_shipped(plan)
     if plan.config["dry_run"]:
         print(pilot.describe(plan, folder.store, workers))
         return None
     with folder.locked():
         folder.begin(plan.design)
-        write_atomically(folder.path / "config.yaml", _as_yaml(plan.config))
+        write_atomically(folder.path / "config.yaml", config_text(plan))
+        with showing("Unpacking the shipped decisions"):
+            for cell, chunk, records in shipped:
+                if folder.store.missing(cell, chunk):
+                    folder.store.add(cell, chunk, records)
         with closing(engine):
             computed = sum(
-                _simulate(plan, cells, folder.store, engine)
-                for cells in schedule.stages(plan.design, folder.store)
+                _simulate(plan, cells, folder.store, engine, stage)
+                for stage, cells in enumerate(schedule.stages(plan.design, folder.store))
             )
         if damaged := len(folder.store.damaged):
             tell(f"{damaged} damaged chunk{'s were' if damaged > 1 else ' was'} done again.")
         summary = summarise(plan.design, folder.store)
         seconds = time.perf_counter() - start
-        tell(f"Computed {computed:,} chunks in {pilot.duration(seconds)}.")
+        tell(f"Computed {computed:,} chunks in {duration(seconds)}.")
         if write_outputs:
             from experiments.output.write import write_all
 
@@ -74,29 +89,29 @@ def _engine(config: Any, workers: int) -> Engine:
     return engine
 
 
-def _simulate(plan: Plan, cells: list[Cell], store: ChunkStore, engine: Engine) -> int:
-    computed = 0
-    bar: Any
-    with tqdm(
-        total=sum(schedule.effort(cell) * cell.replications for cell in cells),
-        bar_format="{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} remaining",
-        mininterval=0.2 if sys.stderr.isatty() else 20,  # a log file needs few lines
-        maxinterval=60,
-        miniters=0,
-        smoothing=0,
-        delay=0.01,
-        leave=False,
-    ) as bar:
+def _with_shipped(plan: Plan) -> tuple[Plan, Iterator[tuple[Cell, int, Records]]]:
+    if not plan.config["add"]:
+        return plan, iter(())
+    with showing("Checking the shipped decisions"):
+        found = [
+            own.kind.with_shipped(own, lambda key: plan.recipes[key].build())
+            for own in plan.design.studies
+        ]
+    design = replace(plan.design, studies=[study for study, _ in found])
+    return replace(plan, design=design), (chunk for _, chunks in found for chunk in chunks)
 
-        def found_done(effort: float) -> None:
-            bar.total -= effort  # so that stored work does not flatter the time remaining
 
-        for task, outcomes in engine.run(schedule.tasks(cells, store, plan.recipes, found_done)):
-            for (cell, _), records in zip(task.work, outcomes, strict=True):
+def _simulate(plan: Plan, cells: list[Cell], store: ChunkStore, engine: Engine, stage: int) -> int:
+    computed, outlook = 0, Outlook(cells, store)
+    # How many stages follow a later one is not known, so its time left would mislead.
+    title, text = (f"Stage {stage}", str) if stage else ("Simulating", outlook.text)
+    with showing(title, 1, text) as progress:
+        for task, outcome in engine.run(schedule.tasks(cells, store, plan.recipes)):
+            for (cell, _), records in zip(task.work, outcome.records, strict=True):
                 store.add(cell, task.chunk, records)
-            computed += len(outcomes)
-            effort = sum(schedule.effort(cell) * len(rows) for cell, rows in task.work)
-            bar.update(min(effort, bar.total - bar.n))
+            computed += len(task.work)
+            outlook.record(task, outcome)
+            progress(outlook.share_done)
     return computed
 
 
@@ -110,12 +125,3 @@ def _record(folder: RunFolder, plan: Plan, usage: dict[str, Any]) -> None:
     if usage["chunks_computed"] or not runs:
         runs.append(provenance.environment() | usage)
     write_atomically(file, json.dumps({"seed": plan.config["seed"], "runs": runs}, indent=1) + "\n")
-
-
-def _as_yaml(config: dict[str, Any]) -> str:
-    def name(value: Any) -> str:
-        entry = getattr(value, "loaded_from", None)
-        return entry.label() if entry else str(getattr(value, "__qualname__", value))
-
-    written = json.loads(json.dumps(config, default=name))
-    return yaml.safe_dump(written, sort_keys=False, allow_unicode=True, default_flow_style=None)

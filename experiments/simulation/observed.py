@@ -13,6 +13,7 @@ class Observed(Distribution):
 
     x: Floats
     y: Floats
+    rows_are_shuffled = True  # the paper takes the files' own order as it comes
 
     def draw(self, n: int, rng: np.random.Generator) -> Pair:
         order = rng.permutation(len(self.x))

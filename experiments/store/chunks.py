@@ -69,6 +69,17 @@ class ChunkStore:
         )
         return [row for row in cell.rows(chunk) if row not in done]
 
+    def roughly_stored(self, cell: Cell) -> int:
+        """How many replications, going by the files' names and by the last one's content."""
+        try:
+            names = os.listdir(self.directory / cell.address)
+        except OSError:
+            return 0
+        chunks = sorted(int(name[:-4]) for name in names if name[:-4].isdecimal())
+        if not (chunks := [chunk for chunk in chunks if chunk < cell.chunk_count]):
+            return 0
+        return sum(len(cell.rows(chunk)) for chunk in chunks) - len(self.missing(cell, chunks[-1]))
+
     def add(self, cell: Cell, chunk: int, records: Records) -> None:
         """Store these records, and keep the file's others."""
         old = self.read(cell, chunk)

@@ -4,13 +4,20 @@ Field names, cell addresses and chunk sizes are part of the stored format. A new
 default, so that older run folders still open.
 """
 
+from __future__ import annotations
+
 import hashlib
 import json
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-FORMAT = 1
+if TYPE_CHECKING:
+    from experiments.kinds.base import Kind
+    from experiments.simulation.job import Job
+
+FORMAT = 2
 
 
 def digest(*content: Any) -> str:
@@ -30,6 +37,10 @@ class Scenario:
     independent: bool = False
     eighth_moments: bool = True
     from_sampler: bool = False  # a user's function, whose law may depend on n
+    built_in: bool = False
+    parameters: dict[str, Any] = field(default_factory=dict)  # those that are numbers or text
+    columns: list[int] = field(default_factory=lambda: [1, 1])  # of x and y, at the largest n
+    category: str | None = None
     # For real data:
     n: int | None = None
     lag: int = 0  # as in the paper, a series' n is reported as its length: n + lag
@@ -37,13 +48,19 @@ class Scenario:
     permutations: int | None = None
     axis_labels: list[str] = field(default_factory=lambda: ["x", "y"])
 
+    @property
+    def has_vectors(self) -> bool:
+        return self.columns != [1, 1]
+
 
 @dataclass(frozen=True)
 class Method:
+    """A test, an estimator or an interval."""
+
     key: str
     stream: str
-    name: str
-    title: str
+    name: str  # in configs and CSV files
+    title: str  # on pages
     symbol: str | None  # LaTeX mathematics
     description: str
     two_sided: bool = False
@@ -51,14 +68,24 @@ class Method:
     rank_only: bool = False
     ties_add_noise: bool = False
     time_power: int = 1
-    interval_kind: str | None = None
+    interval_kind: str | None = None  # of the Lancaster coefficient that it is an interval for
+    built_in: bool = False
+    added: bool = False  # by ``add=``
+    family: str | None = None  # the title without the swept values
+    swept: dict[str, Any] = field(default_factory=dict)
+    # One of "coefficient": a kind, "measure": a Method's fields, "values": by `truth_place`.
+    truth: dict[str, Any] = field(default_factory=dict)
+
+
+def truth_place(scenario: Scenario, n: int) -> str:
+    return f"{scenario.key} {n}"
 
 
 @dataclass(frozen=True)
 class Cell:
     """The replications of one job, for one scenario, n and method."""
 
-    job: str  # power, level, cost, interval, estimate, pvalue, truth or sample
+    job: Job
     seed: int
     scenario: Scenario
     n: int
@@ -70,7 +97,7 @@ class Cell:
     def address(self) -> str:
         """Depends on all that the outcomes depend on, and on nothing else."""
         method = self.method and self.method.key
-        return digest(self.job, self.seed, self.scenario.key, self.n, method, self.settings)
+        return digest(self.job.name, self.seed, self.scenario.key, self.n, method, self.settings)
 
     @cached_property
     def stream(self) -> int:
@@ -90,115 +117,84 @@ class Cell:
         return range(start, min(start + self.chunk_size, self.replications))
 
 
+def distinct(cells: Iterable[Cell]) -> list[Cell]:
+    """Tables may share cells, as those of coverage and of length do."""
+    ordered = sorted(cells, key=lambda cell: cell.replications)
+    return list({cell.address: cell for cell in ordered}.values())
+
+
+@dataclass(frozen=True)
+class Display:
+    """How a study is shown. No outcome depends on it."""
+
+    table: str | None = None
+    digits: int = 2
+    mark_best: bool = True
+    summary: bool = True
+    standard_errors: bool = True
+    symbols: bool = True
+    reference: str | None = None  # a method's name
+    highlight: str | None = None
+    colors: dict[str, str] = field(default_factory=dict)  # by a method's name
+    figure_width: float = 4.8
+    scatter_plots: dict[str, list[str]] = field(default_factory=dict)  # file name: scenario labels
+    score_plots: dict[str, str] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Study:
-    """The keys of ``configs/run.yaml``, checked, with names resolved."""
+    """What is simulated. The kind holds the settings that are its own."""
 
-    kind: str
+    kind: Kind
     seed: int
     scenarios: list[Scenario]
     methods: list[Method]
     sample_sizes: list[int]
     replications: int
     max_replications: dict[str, int]  # by method
-    alpha: list[float]
-    permutations: int
-    early_stop: float
-    shared_null: bool
-    keep_pvalues: bool
-    level_check: bool
-    reference: str | None
-    target_power: float
-    confidence_level: float
-    resamples: int
-    table: str | None
     metrics: list[str]
-    digits: int
-    mark_best: bool
-    summary: bool
-    scatter_plots: dict[str, list[str]]  # file name: scenario labels
-    score_plots: dict[str, str]
-
-    @property
-    def is_power(self) -> bool:
-        return self.kind in ("power", "sample_size")
+    display: Display
 
     @property
     def replications_text(self) -> str:
         fewer = [
-            f"{count:,} for {name}"
-            for name, count in self.max_replications.items()
-            if count < self.replications
+            f"{count:,} for {method.title}"
+            for method in self.methods
+            if (count := self.replications_of(method)) < self.replications
         ]
         return f"{self.replications:,} replications" + f" ({', '.join(fewer)})" * bool(fewer)
+
+    def replications_of(self, method: Method) -> int:
+        return min(self.replications, self.max_replications.get(method.name, self.replications))
 
     def sizes(self, scenario: Scenario) -> list[int]:
         return [scenario.n] if scenario.n else self.sample_sizes
 
-    def table_name(self, metric: str, n: int | None = None, alpha: float | None = None) -> str:
-        name = self.table if self.table and metric == self.metrics[0] else metric
-        if self.table and name != self.table:
-            name = f"{self.table}_{metric}"
-        if n and self.kind != "data" and (not self.table or len(self.sample_sizes) > 1):
-            name += f"_n{n}"
-        return f"{name}_alpha{alpha}" if alpha and len(self.alpha) > 1 else name
+    def grid(self) -> Iterator[tuple[Scenario, int, Method]]:
+        for scenario in self.scenarios:
+            for n in self.sizes(scenario):
+                for method in self.methods:
+                    yield scenario, n, method
+
+    def cell(self, job: Job, scenario: Scenario, n: int, method: Method, **settings: Any) -> Cell:
+        return Cell(job, self.seed, scenario, n, method, settings, self.replications_of(method))
 
     def cells(self, scenario: Scenario, n: int, method: Method) -> list[Cell]:
-        """The main cell, and after it the level check's, if there is one."""
+        """The main cell comes first."""
+        return self.kind.cells(self, scenario, n, method)
 
-        count = min(self.replications, self.max_replications.get(method.name, self.replications))
+    def all_cells(self) -> Iterator[Cell]:
+        for place in self.grid():
+            yield from self.cells(*place)
+        yield from self.kind.side_cells(self)
 
-        def cell(job: str, replications: int = count, **settings: Any) -> Cell:
-            return Cell(job, self.seed, scenario, n, method, settings, replications)
+    def title_of(self, name: str) -> str:
+        return next((method.title for method in self.methods if method.name == name), name)
 
-        if self.is_power:
-            names = ["alpha", "permutations", "early_stop", "shared_null", "keep_pvalues"]
-            settings = {name: getattr(self, name) for name in names}
-            return [cell(job, **settings) for job in ["power", "level"][: 1 + self.level_check]]
-        if self.kind == "coverage":
-            if method.interval_kind == "linear" and not scenario.eighth_moments:
-                return []
-            return [cell("interval", level=self.confidence_level, resamples=self.resamples)]
-        if self.kind == "estimates":
-            return [cell("estimate")]
-        orders = count if scenario.tied and method.ties_add_noise else 1
-        if self.metrics == ["estimate"]:
-            return [cell("estimate", orders)]
-        return [cell("pvalue", orders, permutations=scenario.permutations or self.permutations)]
-
-    def cost_cell(self, scenario: Scenario, n: int, method: Method) -> Cell | None:
-        """One test with every permutation, for its time: shortcuts would distort costs."""
-        if self.kind != "power" or not self.summary:
-            return None
-        return Cell("cost", self.seed, scenario, n, method, {"permutations": self.permutations}, 1)
-
-    def truth_cell(self, scenario: Scenario, n: int, method: Method) -> Cell:
-        return Cell(
-            "truth",
-            0,
-            scenario,
-            n if scenario.from_sampler else 0,
-            None,
-            {"kind": method.interval_kind},
-            1,
-        )
-
-    def sample_cell(self, scenario: Scenario) -> Cell:
-        """The points that figures show."""
-        return Cell("sample", self.seed, scenario, self.sizes(scenario)[-1], None, {}, 1)
-
-    def side_cells(self, scenario: Scenario) -> list[Cell]:
-        """The cells that belong to a scenario as a whole."""
-        cells = [
-            self.truth_cell(scenario, n, method)
-            for n in self.sizes(scenario)
-            for method in self.methods
-            if self.kind == "coverage" and self.cells(scenario, n, method)
-        ]
-        plotted = [*self.scatter_plots.values(), self.score_plots.values()]
-        if any(scenario.label in labels for labels in plotted):
-            cells.append(self.sample_cell(scenario))
-        return list({cell.address: cell for cell in cells}.values())
+    def table_name(self, metric: str, n: int | None = None) -> str:
+        table = self.display.table
+        name = metric if not table else table if metric == self.metrics[0] else f"{table}_{metric}"
+        return f"{name}_n{n}" if n and (not table or len(self.sample_sizes) > 1) else name
 
 
 @dataclass(frozen=True)
@@ -206,20 +202,24 @@ class Design:
     studies: list[Study]
     reproduces_paper: bool = False
     note: str | None = None  # goes into every caption
+    published: list[dict[str, Any]] = field(default_factory=list)  # the rows of ``compare_with``
 
     def to_json(self) -> str:
-        return json.dumps({"format": FORMAT, **asdict(self)}, indent=1, ensure_ascii=False) + "\n"
+        stored = {"format": FORMAT, **asdict(self)}
+        for fields, study in zip(stored["studies"], self.studies, strict=True):  # type: ignore[call-overload]
+            fields["kind"] = {"name": study.kind.name, **fields["kind"]}
+        return json.dumps(stored, indent=1, ensure_ascii=False) + "\n"
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Self:
-        studies = [
-            study
-            | {
+    def from_json(cls, stored: dict[str, Any], kind_named: Callable[[str], type[Kind]]) -> Self:
+        studies = []
+        for study in stored["studies"]:
+            settings = dict(study["kind"])
+            parts = {
+                "kind": kind_named(settings.pop("name"))(**settings),
                 "scenarios": [Scenario(**scenario) for scenario in study["scenarios"]],
                 "methods": [Method(**method) for method in study["methods"]],
+                "display": Display(**study["display"]),
             }
-            for study in stored["studies"]
-        ]
-        return cls(
-            [Study(**study) for study in studies], stored["reproduces_paper"], stored["note"]
-        )
+            studies.append(Study(**study | parts))
+        return cls(studies, stored["reproduces_paper"], stored["note"], stored["published"])

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import filelock
-
+from experiments import kinds
 from experiments.messages import UserError, tell
 from experiments.store.chunks import ChunkStore, write_atomically
 from experiments.store.design import FORMAT, Design, digest
+from experiments.store.migration import migrated
+from lancor.machinery.locks import InUse, locked
 
 DESIGN_FILE = "run.json"
 _OUTPUTS = (
     *("results.csv", "comparison.csv", "summary.csv", "costs.csv", "failures.csv"),
     *("tables", "tables.tex", "figures", "report.html", "config.yaml", "provenance.json"),
+    ".written",
 )
 
 
@@ -31,7 +33,9 @@ class RunFolder:
             raise UserError(f"{self.path} is not a run folder: it has no {DESIGN_FILE}")
         self._check_format()
         try:
-            return Design.from_json(json.loads(file.read_bytes()))
+            return Design.from_json(migrated(json.loads(file.read_bytes())), kinds.named)
+        except UserError:
+            raise
         except (ValueError, LookupError, TypeError):
             raise UserError(f"{file} is damaged; run the study again to rewrite it") from None
 
@@ -45,19 +49,16 @@ class RunFolder:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """The system releases the lock when its process dies, so it is never stale."""
         self.path.mkdir(parents=True, exist_ok=True)
-        lock = filelock.FileLock(self.path / ".lock")
         try:
-            lock.acquire(blocking=False)
-        except filelock.Timeout:
+            with locked(self.path / ".lock", wait=False) as has_lock:
+                if not has_lock:
+                    tell(f"{self.path} cannot be locked; see that no other run uses it meanwhile.")
+                yield
+        except InUse:
             raise UserError(
                 f"another run is using {self.path}; wait for it, or choose another output_dir"
             ) from None
-        try:
-            yield
-        finally:
-            lock.release()
 
     def check_is_ours(self) -> None:
         if self.path.exists() and not self.path.is_dir():
@@ -74,7 +75,7 @@ class RunFolder:
         """Make this the folder's design. Another one's outputs move aside, so that none mix."""
         file, text = self.path / DESIGN_FILE, design.to_json()
         old = file.read_text(encoding="utf-8", errors="replace") if file.exists() else text
-        if old != text:
+        if _simulated(old) != _simulated(text):
             earlier = self.path / "earlier" / digest(old)[:8]
             while earlier.exists():
                 earlier = earlier.with_name(digest(earlier.name)[:8])
@@ -84,3 +85,11 @@ class RunFolder:
                     (self.path / name).rename(earlier / name)
             tell(f"The folder held another study; its outputs are now in {earlier}")
         write_atomically(file, text)
+
+
+def _simulated(text: str) -> object:
+    """A design without the parts that only say how it is shown."""
+    try:
+        return [study | {"display": None} for study in json.loads(text)["studies"]]
+    except (ValueError, LookupError, TypeError):
+        return text

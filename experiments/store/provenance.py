@@ -6,7 +6,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-_PACKAGES = ("lancor", "numpy", "scipy", "numba", "llvmlite", "pandas", "hydra-core", "dcor")
+_PACKAGES = ("lancor", "numpy", "scipy", "numba", "llvmlite", "pandas", "hydra-core")
 
 
 def cpu_seconds() -> float:

@@ -90,7 +90,10 @@ class CellReader:
             "mc_se": mc_se,
             "failures": self.failures,
             "planned": cell.replications,
-            **{f"sweep_{name}": item for name, item in cell.scenario.swept.items()},
+            **{
+                f"sweep_{name}": item
+                for name, item in (cell.scenario.swept | cell.method.swept).items()
+            },
         }
 
 

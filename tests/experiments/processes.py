@@ -1,5 +1,6 @@
 """Running the installed command as a process of its own."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -19,12 +20,17 @@ def wait_until(condition, seconds=120):
     return result
 
 
+def listen_to_interrupts():
+    """A shell starts background jobs with SIGINT ignored, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
 def running(command, folder, **options):
     """In a process group of its own, as in a terminal; nothing outlives the block."""
     process = psutil.Popen(
         command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
-        start_new_session=True, **options,
+        start_new_session=True, preexec_fn=listen_to_interrupts, **options,
     )  # fmt: skip
     try:
         yield process

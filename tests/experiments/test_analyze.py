@@ -75,15 +75,15 @@ def test_the_matrix(lancor):
 
 
 def test_a_test_past_its_limit_is_skipped_and_the_others_run(lancor):
-    pd.DataFrame(np.random.default_rng(0).normal(size=(6001, 2)), columns=["x", "y"]).to_csv(
+    pd.DataFrame(np.random.default_rng(0).normal(size=(5001, 2)), columns=["x", "y"]).to_csv(
         "big.csv"
     )
-    hsic, xi = frame(
-        lancor("analyze big.csv --x x --y y --measures hsic,xi --format csv")
+    mic, xi = frame(
+        lancor("analyze big.csv --x x --y y --measures mic,xi --format csv")
     ).itertuples()
-    assert np.isnan(hsic.pvalue)
-    assert "limited to n ≤ 6,000" in hsic.note
-    assert np.isfinite([hsic.estimate, xi.pvalue]).all()
+    assert np.isnan(mic.pvalue)
+    assert "limited to n ≤ 5,000" in mic.note
+    assert np.isfinite([mic.estimate, xi.pvalue]).all()
 
 
 def test_a_group_that_is_too_small_costs_only_itself(lancor):

@@ -41,7 +41,10 @@ BASE = "run measures=[pearson] distributions=[bvn_0.5] sample_sizes=[20] workers
         ("reference=dcor", "must be one of the measures"),
         ("table=../x", "names files"),
         ("study=coverage", "pearson has no confidence interval"),
-        ("measures=[hsic] sample_sizes=[1000000]", "limited to n ≤ 6,000 (its memory grows as n²)"),
+        (
+            "measures=[ball] sample_sizes=[1000000]",
+            "limited to n ≤ 12,000 (its memory grows as n²)",
+        ),
         ("~seed", "seed must be"),
         ("study=coverage measures=[linear_plugin] distributions=[bvt1_0]", "need eighth moments"),
         ("-m alpha=0.05,5", "got 5"),
@@ -150,11 +153,11 @@ def test_folder_names_are_taken_as_written(lancor, name):
 
 def test_a_dry_run_estimates_and_writes_nothing(lancor):
     Path("mine.py").write_text("def f(x, y):\n    return x @ y\n")
-    out = lancor(BASE, "measures=[xi,hsic,mine.py:f]", "sample_sizes=[4000]", "dry_run=true").out
-    assert "methods: xi; hsic; f" in out
+    out = lancor(BASE, "measures=[xi,ball,mine.py:f]", "sample_sizes=[4000]", "dry_run=true").out
+    assert "methods: xi; ball; f" in out
     assert re.search(r"Estimated time.* about [\d.]+ (min|h) on 1 worker", out)
     megabytes = int(re.search(r"about ([\d,]+) MB", out)[1].replace(",", ""))
-    assert megabytes > 16 * 4000**2 / 1e6  # HSIC's two Gram matrices
+    assert megabytes > 8 * 4000**2 / 1e6  # the ball test's two tables
     assert not Path("out").exists()
 
 

@@ -62,7 +62,7 @@ def test_the_report_stands_alone_and_keeps_labels_text_in_a_browser(folder, tool
 
 
 def test_each_figure_comes_as_pdf_and_png(folder):
-    names = ["heatmap_power_n10", "heatmap_power_n20", "power_by_n", "scenarios"]
+    names = ["heatmap_power_n10", "heatmap_power_n20", "power_by_n", "scenarios", "time_by_n"]
     for suffix, start in (("pdf", b"%PDF"), ("png", b"\x89PNG")):
         files = sorted((folder / "figures").glob(f"*.{suffix}"))
         assert [file.stem for file in files] == names
@@ -84,10 +84,10 @@ def test_long_tables_are_split_over_pages(lancor, compile_latex):
         "scatter_plots={}",
         "workers=1",
     )
-    assert (
-        Path("results/simon_tibshirani/tables/power_n9.tex").read_text().count(r"\begin{table}")
-        == 3
-    )
+    table = Path("results/simon_tibshirani/tables/power_n9.tex").read_text()
+    assert table.count(r"\begin{longtable}") == 1
+    assert table.count("Linear") == 1  # a heading over its sweep
+    assert re.search(r"\\quad noise = 0.3 & \d\.\d\d\\,\(0\.\d\d\)", table)
     assert Path("results/simon_tibshirani/figures/power_by_noise.png").exists()
     compile_latex("results/simon_tibshirani")
 

@@ -15,7 +15,7 @@ from experiments import run_study
 from experiments.config.compose import compose
 from experiments.config.library import Library
 from experiments.config.planning import plan_reproduction
-from experiments.summaries.agreement import verdict, z_score
+from experiments.summaries.agreement import Comparison, verdict, z_score
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = pd.read_csv(ROOT / "experiments/data/published.csv")
@@ -104,7 +104,7 @@ def cell(metric, value, published, ours=math.nan, theirs=math.nan, **more):
         (cell("length", 0.3, "0.28", 100, 100, sd=0.1), 0.015 / math.sqrt(0.02 / 100)),
         (cell("estimate", 0.3, "0.290", 20, 1, sd=0.01), 0.0095 / (0.01 * math.sqrt(1.05))),
         (
-            cell("estimate", 0.214, "0.210", 20, 1, sd=0.01, table="estimates", scenario="BVT5(0)"),
+            cell("estimate", 0.214, "0.210", 20, 1, sd=0.01, digits=2),
             0,
         ),
         (cell("pvalue", 0.08, "0.120", permutations=999), 0.0395 / math.sqrt(2 * 0.09 / 999)),
@@ -124,7 +124,9 @@ def test_a_cell_that_differs_is_named():
         "value": 0.5,
         "published": "0.06",
     }
-    lines = list(verdict(pd.DataFrame([row | {"z": 9.0, "differs": True}])))
+    lines = list(
+        verdict(Comparison(pd.DataFrame([row | {"z": 9.0, "differs": True}]), pd.DataFrame()))
+    )
     assert lines[0].startswith("0 of 1 ")
     assert "power_n25, MN1, xi" in lines[1]
 

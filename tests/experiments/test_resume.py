@@ -14,7 +14,7 @@ import pytest
 from processes import COMMAND, chunk_files, is_alive, running, wait_until
 
 from experiments import load_outcomes, run_study
-from experiments.config import fingerprints
+from experiments.plugins import fingerprints
 
 # With a file named "hold" in HOLD_DIR, every process stops after a while and says so.
 PLUGIN = """

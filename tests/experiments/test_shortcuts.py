@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 from experiments import load_measure, load_outcomes, run_study
-from experiments.simulation import null_law
-from experiments.simulation.stopping import boundary, critical_count, decide, looks
+from experiments.kinds.power import null_law
+from experiments.kinds.power.stopping import boundary, critical_count, decide, looks
 from lancor.machinery.streams import sample_keys
 from lancor.permutation import Tally
 
@@ -72,7 +72,7 @@ def test_a_tail_bound_saves_permutations_and_changes_no_decision(tmp_path, name)
     keys = {"measures": [name], "distributions": ["reg_lin1", "bvt1_0"], "sample_sizes": [50]}
     stopped = outcomes(tmp_path, replications=100, **keys)
     full = outcomes(tmp_path, replications=100, keep_pvalues=True, **keys)
-    at_once = (stopped["permutations"] == 15) & stopped["rejected_0.05"]
+    at_once = (stopped["permutations"] == 0) & stopped["rejected_0.05"]
     assert at_once.sum() > 30
     assert (full["pvalue"][at_once] <= 0.01).all()
 

@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_info
 
 import lancor as coefficient
 from experiments import load_distribution, load_measure, load_outcomes, run_study
+from experiments.kinds.sample_size import crossing
 from experiments.store.folder import RunFolder
-from experiments.summaries.sample_size import crossing
 
 
 def pearson_power(n, rho, alpha=0.05):
@@ -216,7 +216,7 @@ def test_sample_size_follows_theory_and_stops_searching(lancor):
         "UnifDisc": 80,
         "BVN(0.95)": 12,
     }
-    assert "not reached by n = 80" in Path("out/tables/sample_size.tex").read_text()
+    assert "not reached by $n = 80$" in Path("out/tables/sample_size.tex").read_text()
 
 
 def test_interpolation_is_exact_for_a_z_test():

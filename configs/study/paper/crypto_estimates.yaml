@@ -9,3 +9,4 @@ measures:
 replications: 50  # orders of the rows, for the measures that vary with them
 scatter_plots:
   figure4: [btc, eth, xrp]
+standard_errors: false

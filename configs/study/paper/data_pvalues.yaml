@@ -10,3 +10,4 @@ measures:
 replications: 50  # orders of the rows, for the measures that vary with them
 digits: 3
 scatter_plots: {}
+standard_errors: false

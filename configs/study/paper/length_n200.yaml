@@ -8,3 +8,4 @@ metrics: [length]
 sample_sizes: [200]
 replications: 10000
 scatter_plots: {}
+standard_errors: false

@@ -10,3 +10,4 @@ level_check: false
 mark_best: false
 summary: false
 scatter_plots: {}
+standard_errors: false

@@ -10,3 +10,4 @@ replications: 50  # orders of the rows, for the measures that vary with them
 scatter_plots: {}
 score_plots:
   figure3: salaries
+standard_errors: false

@@ -5,6 +5,7 @@ its own simulation, a hundred times as large, so its error stays small beside th
 however many replications there are. All scenarios share it.
 """
 
+import time
 from collections import OrderedDict
 
 import numpy as np
@@ -12,8 +13,9 @@ import numpy as np
 from competitors import Measure
 from experiments.store.design import Cell, digest
 from lancor.machinery.arrays import Floats, Ints, Keys
+from lancor.machinery.rounding import rounding_margin
 from lancor.machinery.streams import count_uniforms, permutations
-from lancor.permutation import permutations_used, pvalue_from_counts, rounding_margin
+from lancor.permutation import permutations_used, pvalue_from_counts
 
 BLOCK = 1_000
 DRAWS = 100 * BLOCK
@@ -31,6 +33,7 @@ def applies(cell: Cell) -> bool:
         and method
         and method.rank_only
         and not method.own_pvalue
+        and not cell.scenario.has_vectors
         and cell.n <= _MAX_POINTS
         and min(settings["alpha"]) >= _MIN_ALPHA
         and permutations_used(cell.n, settings["permutations"] + 1) > settings["permutations"]
@@ -68,6 +71,14 @@ def drawn_pvalues(
         counts = count_uniforms(keys[rows], total, below, up_to)
         pvalues[rows] = pvalue_from_counts(counts, total, measure.two_sided)
     return pvalues
+
+
+def seconds_needed(cell: Cell, measure: Measure) -> float:
+    draws = 128
+    simulate(measure, cell.n, 0, 1)
+    start = time.perf_counter()
+    simulate(measure, cell.n, 0, draws)
+    return (time.perf_counter() - start) / draws * DRAWS * -(-cell.replications // BLOCK)
 
 
 def _law(cell: Cell, measure: Measure, block: int) -> Floats | None:

@@ -75,34 +75,32 @@ def _spend(total: int, hits: int, allowance: Floats, lowest: bool) -> Ints:
 
 
 def decide(
-    tally: Tally,
-    alphas: Sequence[float],
-    two_sided: bool,
-    risk: float,
-    chances: Floats | None = None,
+    tally: Tally, alphas: Sequence[float], two_sided: bool, risk: float
 ) -> tuple[Bools, Ints]:
     """Each sample's decision at each level, and the permutations that it took.
 
     A two-sided test is two tails, each with half the risk; it rejects if either does.
-    ``chances`` bound how likely a permuted statistic is to reach the observed one. Where that alone
-    makes the full test accept with a chance of at most ``risk``, the sample is rejected at once.
+    A statistic may bound how likely a permuted one is to reach it. Where that alone makes the full
+    test accept with a chance of at most ``risk``, the sample is rejected without any permutation.
     """
     tails = 1 + two_sided
     critical = [critical_count(tally.total, alpha, two_sided) for alpha in alphas]
     bounds = np.array([boundary(tally.total, count, risk / tails) for count in critical])
     samples = len(tally.observed)
     rejected = np.zeros((samples, len(alphas)), bool)
-    if chances is not None and risk > 0:
+    if tally.statistic.bound and risk > 0:
+        chances = tally.statistic.bound(tally.observed)
         rejected = bdtrc(critical, tally.total, chances[:, None]) <= risk
     still_open = np.ones((samples, tails, len(alphas)), bool)
-    used, rows = np.zeros(samples, np.int64), np.arange(samples)
+    used, rows = np.zeros(samples, np.int64), np.flatnonzero(~rejected.all(axis=1))
+    still_open &= ~rejected[:, None]
     for number, look in enumerate(looks(tally.total)):
+        if not len(rows):
+            break
         tally.advance(rows, look)
         used[rows] = look
         counts = tally.counts[:, :tails, None]
         rejected |= (still_open & (counts <= bounds[:, 0, number])).any(axis=1)
         still_open &= (counts < bounds[:, 1, number]) & ~rejected[:, None]
         rows = np.flatnonzero(still_open.any(axis=(1, 2)))
-        if not len(rows):
-            break
     return rejected, used

@@ -1,0 +1,93 @@
+"""What an estimator or an interval aims at: a number, a formula, or a measure's limit."""
+
+import inspect
+from dataclasses import asdict, replace
+from typing import Any
+
+from competitors.lancaster import Lancaster
+from experiments.config.catalogue import Catalogue
+from experiments.config.checks import is_number, plain
+from experiments.config.entries import Entry, resolve
+from experiments.messages import UserError, one_line
+from experiments.plugins.recipes import parameter_names
+from experiments.store.design import Method, Scenario, truth_place
+
+
+def with_truth(
+    method: Method,
+    entry: Entry,
+    given: Any,
+    places: list[tuple[Scenario, int]],
+    catalogue: Catalogue,
+) -> Method:
+    return replace(method, truth=_truth(method, entry, given, places, catalogue))
+
+
+def _truth(
+    method: Method,
+    entry: Entry,
+    given: Any,
+    places: list[tuple[Scenario, int]],
+    catalogue: Catalogue,
+) -> dict[str, Any]:
+    if given is None:
+        if method.interval_kind:
+            return {"coefficient": method.interval_kind}
+        if entry.group == "interval":
+            raise UserError(
+                f"interval {method.name} needs a truth to cover: a number, a function of the "
+                f"scenario's parameters or a measure, as in {{_target_:…,truth:pearson}}"
+            )
+        return _limit_of(method, places, catalogue)
+    if is_number(given):
+        return {"values": {truth_place(*own): float(given) for own in places}}
+    if isinstance(given, bool | float | list):
+        raise UserError(
+            f"the truth of {method.name} must be a number, a function or a measure; got {given!r}"
+        )
+    truth = resolve("measure", given, catalogue.library, entry.folders_of("truth"))
+    function = truth.loaded()
+    if _is_formula(function, places):
+        return {"values": {truth_place(*own): _evaluated(truth, function, *own) for own in places}}
+    (measure, *others) = catalogue.methods(truth, False)
+    if others:
+        raise UserError(f"the truth of {method.name} cannot have a sweep")
+    return _limit_of(measure, places, catalogue)
+
+
+def _limit_of(
+    measure: Method, places: list[tuple[Scenario, int]], catalogue: Catalogue
+) -> dict[str, Any]:
+    built = catalogue.recipes[measure.key].build()
+    has_vectors = any(scenario.has_vectors for scenario, _ in places)
+    if has_vectors and not built.takes_vectors:
+        raise UserError(f"the truth {measure.name} takes two variables, not vectors")
+    if isinstance(built, Lancaster) and not has_vectors:
+        return {"coefficient": built.kind}
+    return {"measure": asdict(measure), "n": max(n for _, n in places)}
+
+
+def _is_formula(function: Any, places: list[tuple[Scenario, int]]) -> bool:
+    """A measure's first two arguments are the data, and so no parameters of a scenario."""
+    known = {"n", *(name for scenario, _ in places for name in scenario.parameters)}
+    first = [name for name in parameter_names(function)[:2] if name not in ("...", "kwargs")]
+    return not isinstance(function, type) and (len(first) < 2 or bool(known & set(first)))
+
+
+def _evaluated(truth: Entry, function: Any, scenario: Scenario, n: int) -> float:
+    offered, names = {"n": n} | scenario.parameters | truth.parameters, parameter_names(function)
+    takes_all = "..." in names or (
+        inspect.isfunction(function) and inspect.getfullargspec(function).varkw
+    )
+    try:
+        value = plain(function(**{k: v for k, v in offered.items() if takes_all or k in names}))
+    except Exception as error:
+        raise UserError(
+            f"the truth {truth.name} failed for {scenario.label}, whose parameters are "
+            f"{', '.join(offered)}: {one_line(error)}"
+        ) from None
+    if not is_number(value):
+        raise UserError(
+            f"the truth {truth.name} gave {value!r:.40} for {scenario.label}, not a number"
+        )
+    return float(value)

@@ -1,0 +1,133 @@
+"""Coverage and mean length of confidence intervals."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from competitors.interval import Request
+from experiments.config import checks
+from experiments.kinds import truth
+from experiments.kinds.base import Kind, setting
+from experiments.messages import UserError
+from experiments.output import plots
+from experiments.output.figures import Picture
+from experiments.simulation.job import Fields, Job, Samples
+from experiments.store.design import Cell, Method, Scenario, Study
+from experiments.summaries.accumulate import Moments, Readers, Row
+from lancor.machinery.validation import check_stack
+
+
+class Bounds(Job):
+    name = "interval"
+
+    def columns(self, cell: Cell) -> Fields:
+        return [("statistic", float), ("low", float), ("high", float)]
+
+    def run(self, cell: Cell, method: Any, samples: Samples) -> Sequence[Any]:
+        check_stack("x", samples.x)
+        check_stack("y", samples.y)
+        request = Request(
+            cell.settings["level"], cell.settings["resamples"], samples.companions, samples.known
+        )
+        return list(method.bounds(samples.x, samples.y, samples.keys, request))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coverage(Kind):
+    metrics = ("coverage", "length")
+    method_group = "interval"
+
+    confidence_level: float = setting(checks.share)
+    resamples: int = setting(partial(checks.whole, low=2, high=1_000_000))
+
+    def needs_truth(self, metrics: list[str]) -> bool:
+        return "coverage" in metrics
+
+    def check(self, study: Study) -> None:
+        if not any(study.cells(*place) for place in study.grid()):
+            raise UserError("linear intervals need eighth moments, which these distributions lack")
+
+    def cells(self, study: Study, scenario: Scenario, n: int, method: Method) -> list[Cell]:
+        if method.interval_kind == "linear" and not scenario.eighth_moments:
+            return []
+        return [
+            study.cell(
+                Bounds(), scenario, n, method, level=self.confidence_level, resamples=self.resamples
+            )
+        ]
+
+    def side_cells(self, study: Study) -> Iterator[Cell]:
+        yield from truth.truth_cells(study)
+        yield from super().side_cells(study)
+
+    def rows(self, study: Study, scenario: Scenario, readers: Readers) -> Iterator[Row]:
+        for n in study.sizes(scenario):
+            for method in study.methods:
+                for cell in study.cells(scenario, n, method):
+                    yield from self._rows(study, cell, method, readers)
+
+    def _rows(self, study: Study, cell: Cell, method: Method, readers: Readers) -> Iterator[Row]:
+        aim = (
+            truth.truth_of(cell.scenario, cell.n, method, readers)
+            if method.truth
+            else truth.Truth(math.nan)
+        )
+        reader, lengths, hits = readers(cell), Moments(), 0
+        for records in reader.successes():
+            lengths.add(records["high"] - records["low"])
+            # A value that cannot be told from an end of the measure's range may be that end.
+            slack = aim.error * (abs(aim.value - round(aim.value, 0)) <= aim.error)
+            hits += (
+                (records["low"] <= aim.value + slack) & (aim.value - slack <= records["high"])
+            ).sum()
+        if "coverage" in study.metrics:
+            estimate = (math.nan, math.nan) if math.isnan(aim.value) else reader.proportion(hits)
+            yield (
+                reader.row(study.table_name("coverage", cell.n), "coverage", *estimate)
+                | aim.columns()
+            )
+        if "length" in study.metrics:
+            row = reader.row(study.table_name("length", cell.n), "length", lengths.mean, lengths.se)
+            yield row | {"sd": lengths.sd}
+
+    def warnings(self, study: Study, frame: pd.DataFrame) -> Iterator[str]:
+        return truth.truth_warnings(frame)
+
+    def caption(self, study: Study, row: Row) -> str:
+        what = "Empirical coverage" if row["metric"] == "coverage" else "Mean length"
+        return (
+            f"{what} of {100 * self.confidence_level:g}% confidence intervals, "
+            f"n = {int(row['n']):,}, {study.replications_text}."
+        )
+
+    def pictures(self, study: Study, frame: pd.DataFrame) -> Iterator[Picture]:
+        covered = frame[frame["metric"] == "coverage"]
+        axis = plots.Axis(
+            "coverage", "Coverage", line=self.confidence_level, line_text="the nominal level"
+        )
+        for name, rows in covered.groupby("table", sort=False):
+            yield from plots.dots(study, name, self.caption(study, rows.iloc[0]), rows, axis)
+        yield from plots.curves(study, covered, axis, over_n=False)
+        yield from plots.curves(
+            study,
+            frame[frame["metric"] == "length"],
+            plots.Axis("length", "Mean length"),
+            over_n=False,
+        )
+
+    def sentences(self, study: Study) -> Iterator[str]:
+        yield from super().sentences(study)
+        yield f"Intervals have the nominal level {self.confidence_level}."
+        if any(method.interval_kind for method in study.methods):
+            yield (
+                f"Bootstrap covariances use {self.resamples:,} resamples, the same for every "
+                "interval. Linear intervals are left out where eighth moments are known not to exist."
+            )
+        yield from truth.truth_sentences(study)
+
+
+KIND = Coverage

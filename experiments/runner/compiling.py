@@ -1,0 +1,41 @@
+"""Compiling the kernels that some work needs before it starts, on all cores."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+
+from experiments.messages import tell
+from experiments.runner.local import Pool
+from lancor.machinery.compiled import NotCompiled, only_from_cache
+from lancor.machinery.progress import showing
+
+Trial = Callable[[], object]
+
+
+def compile_for(trials: Sequence[Trial], workers: int) -> None:
+    """Each trial is a short call that can be pickled. Kernels' locks keep two from doing the same."""
+    missing = [trial for trial in trials if not _is_compiled(trial)]
+    if not missing:
+        return
+    helpers = min(workers, os.cpu_count() or 1, len(missing)) - 1
+    tell("Compiling kernels for this computer. This happens once; they are kept for later runs.")
+    with closing(Pool(max(1, helpers))) as pool, showing("Compiling", len(missing)) as progress:
+        for trial in missing[:0:-1] if helpers else ():  # they and this process meet in the middle
+            pool.submit(_attempt, trial)
+        for number, trial in enumerate(missing, 1):
+            _attempt(trial)
+            progress(number)
+
+
+def _is_compiled(trial: Trial) -> bool:
+    try:
+        with only_from_cache():
+            _attempt(trial)
+    except NotCompiled:
+        return False
+    return True
+
+
+def _attempt(trial: Trial) -> None:
+    with suppress(Exception):  # reported when it happens in the work itself
+        trial()

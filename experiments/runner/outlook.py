@@ -1,0 +1,72 @@
+"""How far a stage has come, and how long the rest will take.
+
+Costs differ a thousandfold between cells, and guesses at them are far off. So there is no estimate
+until every cell with work left has been timed, in a process that had nothing to load for it.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from experiments.simulation.task import Outcome, Task
+from experiments.store.chunks import ChunkStore
+from experiments.store.design import Cell
+
+
+@dataclass
+class _Account:
+    effort: float
+    left: int
+    timed: int = 0
+    seconds: float = 0.0
+
+
+class Outlook:
+    def __init__(
+        self, cells: list[Cell], store: ChunkStore, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._accounts = {
+            cell.address: _Account(
+                cell.job.effort(cell), cell.replications - store.roughly_stored(cell)
+            )
+            for cell in cells
+        }
+        self._total = sum(own.effort * own.left for own in self._accounts.values())
+        self._clock, self._start = clock, clock()
+        self._done = self._busy = 0.0
+        self._pace = 1.0  # seconds on the clock for each second of a task
+
+    def record(self, task: Task, outcome: Outcome) -> None:
+        shares = [1e-9 + records["seconds"].sum() for records in outcome.records]
+        for (cell, rows), share in zip(task.work, shares, strict=True):
+            account = self._accounts[cell.address]
+            self._done += account.effort * min(len(rows), account.left)
+            account.left = max(0, account.left - len(rows))
+            if outcome.is_typical:
+                account.timed += len(rows)
+                account.seconds += outcome.seconds * share / sum(shares)
+        if not self._busy:  # the workers have started by now
+            self._start = self._clock() - outcome.seconds
+        self._busy += outcome.seconds
+        self._pace = (self._clock() - self._start) / self._busy
+
+    @property
+    def share_done(self) -> float:
+        return self._done / self._total if self._total else 0.0
+
+    def seconds_left(self) -> float | None:
+        open_accounts = [own for own in self._accounts.values() if own.left]
+        if not open_accounts or not all(own.timed for own in open_accounts):
+            return None
+        return self._pace * sum(own.left * own.seconds / own.timed for own in open_accounts)
+
+    def text(self) -> str:
+        """The last seconds depend on how tasks fall to workers, so they get no figure."""
+        seconds = self.seconds_left()
+        return f"about {duration(seconds)} remaining" if seconds and seconds >= 10 else ""
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
