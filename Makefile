@@ -1,6 +1,14 @@
 # Everything is installed into .venv. ARGS passes overrides: make reproduce ARGS="preset=paper"
 PYTHON ?= python3
 BIN := .venv/bin
+IS_SUPPORTED := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))'
+# The pinned Numba has no wheels for Intel Macs; there pip chooses the versions.
+PINS := $(if $(filter Darwin-x86_64,$(shell uname -s)-$(shell uname -m)),,-c constraints.txt)
+
+# A .venv whose Python is gone or unsupported is made again.
+ifneq ($(shell $(BIN)/python $(IS_SUPPORTED) 2>/dev/null && echo yes),yes)
+.PHONY: .venv/pyvenv.cfg
+endif
 
 .PHONY: reproduce install test lint benchmark
 
@@ -17,18 +25,19 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-benchmark: .venv/installed .venv-peers/installed
+benchmark: .venv/installed-dev .venv-peers/installed
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+.venv/pyvenv.cfg:
+	@$(PYTHON) $(IS_SUPPORTED) || { echo "lancor needs Python 3.11 to 3.14: make PYTHON=python3.13" >&2; exit 1; }
+	$(PYTHON) -m venv --clear .venv
 
-.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+.venv/installed: pyproject.toml constraints.txt .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS) -e .
 	touch $@
 
 .venv/installed-dev: .venv/installed
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS) -e '.[dev]'
 	touch $@
 
 # The peers need other versions of our dependencies, so they get an environment of their own.

@@ -4,13 +4,25 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import cold_start, paper_cost, scaling, single_tests, workers
+from benchmarks import (
+    cold_start,
+    large_samples,
+    paper_cost,
+    plug_ins,
+    scaling,
+    single_tests,
+    vectors,
+    workers,
+)
 from experiments.runner.engine import granted_cpus
 from experiments.store.provenance import environment
 
 PARTS = {
     "paper": paper_cost.report,
     "tests": single_tests.report,
+    "vectors": vectors.report,
+    "large": large_samples.report,
+    "plugins": plug_ins.report,
     "workers": workers.report,
     "scaling": scaling.report,
     "cold": cold_start.report,

@@ -1,22 +1,50 @@
-"""Target 5: `make reproduce` from an empty compile cache."""
+"""Wall times from an empty compile cache, against release 0.1.0."""
 
-import os
-import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
-from benchmarks.timing import verdict
+from benchmarks.release import ROOT, python, released
+from benchmarks.timing import header, row, verdict
+
+_COMMAND = "import sys; from experiments.cli.main import main; sys.exit(main())"
+_SALARIES = str(ROOT / "experiments" / "data" / "salaries.csv")
+
+
+def _seconds(source: Path, arguments: list[str], cache: Path) -> float:
+    start = time.perf_counter()
+    python(source, _COMMAND, *arguments, NUMBA_CACHE_DIR=str(cache))
+    return time.perf_counter() - start
+
+
+def _times(source: Path) -> list[float]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        commands = [
+            ["analyze", _SALARIES, "--x", "salary", "--y", "yrs.service", "--where", "rank=Prof"],
+            ["run", "distributions=[mn1]", "replications=20", f"output_dir={folder / 'study'}"],
+            ["reproduce", f"output_dir={folder / 'paper'}"],
+        ]
+        cold = [_seconds(source, own, folder / f"cache{i}") for i, own in enumerate(commands)]
+        return [*cold, _seconds(source, ["report", str(folder / "paper")], folder / "cache2")]
 
 
 def report() -> Iterator[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        subprocess.run(
-            ["make", "reproduce", f"ARGS=output_dir={folder}/run"],
-            env=os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"},
-            capture_output=True,
-            check=True,
+    with released() as release:
+        before = _times(release)
+    names = [
+        "analyze, 266 rows",
+        "11 tests, 20 replications",
+        "reproduce",
+        "rebuilding its outputs",
+    ]
+    yield from header("command", "0.1.0", "now", "ratio", "target")
+    for name, old, new, target in zip(names, before, _times(ROOT), (2, 2, 2, 3), strict=True):
+        yield row(
+            name,
+            f"{old:.1f} s",
+            f"{new:.1f} s",
+            f"{old / new:.2f}",
+            f"{target}: {verdict(old >= target * new)}",
         )
-        seconds = time.perf_counter() - start
-    yield f"`make reproduce`: {seconds:.0f} s (target 300: {verdict(seconds <= 300)})."

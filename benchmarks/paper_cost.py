@@ -1,8 +1,9 @@
-"""Target 1: the nine power, coverage and length tables, in yardsticks."""
+"""The nine power, coverage and length tables, in yardsticks."""
 
 import statistics
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +13,14 @@ from experiments.config.compose import compose
 from experiments.config.library import Library
 from experiments.config.planning import Plan, plan_reproduction
 from experiments.kinds.power import null_law
-from experiments.runner.schedule import all_cells, distinct, tasks
+from experiments.runner.schedule import tasks
 from experiments.simulation.task import Task, compute
 from experiments.store.chunks import ChunkStore
-from experiments.store.design import Cell
+from experiments.store.design import Cell, distinct
 from experiments.summaries.tidy import summarise
 
 R_YARDSTICKS = 27_000_000
-TARGET = 90_000
+TARGET = R_YARDSTICKS // 700
 _POWER = ["power_n25", "power_n100", "power_n400"]
 _INTERVALS = [f"{metric}_n{n}" for n in (50, 200, 800) for metric in ("coverage", "length")]
 
@@ -30,7 +31,7 @@ def _plan(tables: list[str], *overrides: str) -> Plan:
 
 
 def _cells(plan: Plan) -> list[Cell]:
-    return distinct(cell for study in plan.design.studies for cell in all_cells(study))
+    return distinct(cell for study in plan.design.studies for cell in study.all_cells())
 
 
 def _fixed_seconds(plan: Plan) -> float:
@@ -41,7 +42,7 @@ def _fixed_seconds(plan: Plan) -> float:
     }.values():
         start = time.process_time()
         compute(Task(0, [(cell, [0])], plan.recipes))
-        if cell.job == "truth":
+        if cell.job.name == "truth":
             seconds += time.process_time() - start
         elif cell.method and null_law.applies(cell):
             start, draws = time.process_time(), null_law.DRAWS // 10
@@ -51,8 +52,8 @@ def _fixed_seconds(plan: Plan) -> float:
     return seconds
 
 
-def _replication_yardsticks(plan: Plan, divisor: int) -> tuple[float, float]:
-    """Sampling, testing, storing and summarising a share of the replications, scaled up.
+def _replication_yardsticks(plan: Plan, divisor: int) -> tuple[dict[str, float], float]:
+    """Sampling, testing, storing and summarising a share of the replications, scaled up; by method.
 
     A shared machine's speed drifts, so the yardstick is measured again every few seconds.
     """
@@ -60,43 +61,49 @@ def _replication_yardsticks(plan: Plan, divisor: int) -> tuple[float, float]:
         replace(own, replications=own.replications // divisor) for own in plan.design.studies
     ]
     small = replace(plan, design=replace(plan.design, studies=studies))
-    units, stretches = [yardstick()], []
+    costs, stretch, units = (
+        defaultdict[str, float](float),
+        defaultdict[str, float](float),
+        [yardstick()],
+    )
+
+    def settle(start: float) -> float:
+        stretch["the rest"] = time.process_time() - start - sum(stretch.values())
+        units.append(yardstick())
+        for name, seconds in stretch.items():
+            costs[name] += divisor * seconds / statistics.mean(units[-2:])
+        stretch.clear()
+        return time.process_time()
+
     with tempfile.TemporaryDirectory() as folder:
         store, start = ChunkStore(Path(folder)), time.process_time()
-        cells = [cell for cell in _cells(small) if cell.method]
-        for task in tasks(cells, store, plan.recipes, lambda _: None):
-            for (cell, _), records in zip(task.work, compute(task), strict=True):
+        for task in tasks([cell for cell in _cells(small) if cell.method], store, plan.recipes):
+            for (cell, _), records in zip(task.work, compute(task).records, strict=True):
                 store.add(cell, task.chunk, records)
+                stretch[cell.method.name if cell.method else ""] += records["seconds"].sum()
             if time.process_time() - start > 10:
-                stretches.append(time.process_time() - start)
-                units.append(yardstick())
-                start = time.process_time()
+                start = settle(start)
         summarise(small.design, store)
-        stretches.append(time.process_time() - start)
-    units.append(yardstick())
-    cost = sum(own / statistics.mean(units[i : i + 2]) for i, own in enumerate(stretches))
-    return divisor * cost, statistics.median(units)
+        settle(start)
+    return dict(costs), statistics.median(units)
 
 
 def report() -> Iterator[str]:
     yardstick()  # imports and compiles
     fixed = _fixed_seconds(_plan(_POWER + _INTERVALS)) / yardstick()
     intervals, unit = _replication_yardsticks(_plan(_INTERVALS), 40)
+    power, _ = _replication_yardsticks(_plan(_POWER), 40)
+    dearest = ("ball", "ace", "hsic", "dcor")
+    parts = {name: power.pop(name) for name in dearest} | {
+        "other tests, sampling, storing": sum(power.values()),
+        "intervals": sum(intervals.values()),
+        "null laws, true values": fixed,
+    }
+    total = sum(parts.values())
+    yield f"One yardstick: {1000 * unit:.0f} ms. Extrapolated from 1/40 of the replications.\n"
+    yield from header(*parts, "total")
+    yield row(*(f"{own:,.0f}" for own in (*parts.values(), total)))
     yield (
-        f"One yardstick: {1000 * unit:.0f} ms. R needs {R_YARDSTICKS:,}; the target is {TARGET:,}."
+        f"\n{R_YARDSTICKS / total:.0f} times cheaper than R (target 700: "
+        f"{verdict(total <= TARGET)})."
     )
-    yield "Every figure is extrapolated from the share of the replications that is shown.\n"
-    yield from header(
-        "early stop",
-        "power",
-        "intervals (1/40)",
-        "null laws, true values",
-        "total",
-        "times cheaper than R",
-        "target",
-    )
-    for risk, divisor in ((0.001, 50), (0, 200)):
-        power, _ = _replication_yardsticks(_plan(_POWER, f"early_stop={risk}"), divisor)
-        total = power + intervals + fixed
-        parts = (f"{own:,.0f}" for own in (intervals, fixed, total, R_YARDSTICKS / total))
-        yield row(risk or "off", f"{power:,.0f} (1/{divisor})", *parts, verdict(total <= TARGET))

@@ -1,4 +1,4 @@
-"""Target 4: the estimate at n = 10⁷, and every measure's growth over a tenfold n."""
+"""The estimate at n = 10⁷, and every measure's growth over a tenfold n."""
 
 import math
 import tracemalloc
@@ -29,16 +29,11 @@ _ESTIMATES = {
         (50_000, 1.0, 1.0),
     ),
     "xi_boosted": (20_000, 1.5, 1),
-    **dict.fromkeys(
-        ["dcor", "tau_star", "hsic", "ball", "hhg", "mutual_information"], (1_000, 2, 1)
-    ),
+    **dict.fromkeys(["dcor", "tau_star", "hsic", "mutual_information"], (10_000, 1, 1)),
+    **dict.fromkeys(["ball", "hhg", "mic"], (500, 2, 1)),
     "mgc": (100, 2, 2),
 }
-_TESTS = {
-    "hsic": (300, 2, 2),
-    "ball": (300, 3, 2),
-    "hhg": (300, 3, 2),
-}  # not the estimate's algorithm
+_TESTS = dict.fromkeys(["ball", "hhg"], (300, 2, 2))  # not the estimate's algorithm
 
 
 def _peak_bytes(function: Callable[[], object]) -> int:
@@ -51,7 +46,7 @@ def _peak_bytes(function: Callable[[], object]) -> int:
 
 def _best_seconds(calls: list[Callable[[], object]]) -> list[float]:
     """The calls take turns and the best round counts, since a shared machine's speed drifts."""
-    rounds = [[cpu_seconds(call, 3, 0.3) for call in calls] for _ in range(3)]
+    rounds = [[cpu_seconds(call, 3, 0.1) for call in calls] for _ in range(2)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
 

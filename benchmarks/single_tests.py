@@ -1,9 +1,9 @@
-"""Target 2: one test with all its permutations, against the fastest peer."""
+"""One test with all its permutations, against the fastest peer."""
 
 import os
 import statistics
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from benchmarks.timing import (
@@ -39,9 +39,11 @@ _PEERS = (
 )
 
 
-def report() -> Iterator[str]:
-    peers: dict[tuple[str, int], list[tuple[float, str]]] = {}
-    for command in _PEERS:
+def timed_peers(
+    commands: Iterable[list[str]], peers: dict[tuple[str, int], list[tuple[float, str]]]
+) -> Iterator[str]:
+    """Fills ``peers`` from lines of: measure, peer, n, seconds. Says which commands failed."""
+    for command in commands:
         try:
             done = subprocess.run(
                 command, env=os.environ | ONE_THREAD, capture_output=True, text=True, check=True
@@ -51,6 +53,11 @@ def report() -> Iterator[str]:
             continue
         for name, peer, size, seconds in map(str.split, done.stdout.splitlines()):
             peers.setdefault((name, int(size)), []).append((float(seconds), peer))
+
+
+def report() -> Iterator[str]:
+    peers: dict[tuple[str, int], list[tuple[float, str]]] = {}
+    yield from timed_peers(_PEERS, peers)
     yield from header(
         "test", *(f"{what}" for n in _SIZES for what in (f"ours, n = {n}", "fastest peer", "ratio"))
     )

@@ -24,6 +24,11 @@ def normal_pair(n: int) -> np.typing.NDArray[np.float64]:
     return np.array([x, 0.3 * x + y])
 
 
+def normal_vectors(n: int) -> np.typing.NDArray[np.float64]:
+    x, y = np.random.default_rng(0).normal(size=(2, n, 5))
+    return np.array([x, 0.3 * x + y])
+
+
 def yardstick() -> float:
     """Seconds for the unit in which the R baseline is stated."""
     from dcor.independence import distance_covariance_test

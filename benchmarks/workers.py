@@ -1,4 +1,4 @@
-"""Target 3: two workers against one, their threads and their memory."""
+"""Two workers against one, their threads and their memory."""
 
 import statistics
 import subprocess

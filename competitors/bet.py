@@ -35,6 +35,7 @@ class Bet(Measure):
                 cells = starts + side * x_cells[row] + y_cells[row][orders[r]]
                 tables = np.bincount(cells.ravel(), minlength=side**2 * len(starts))
                 out[r] = np.abs(signs @ tables.reshape(-1, side, side) @ signs.T).max(axis=(1, 2))
-            return out / n
+            out /= n
+            return out
 
         return statistic

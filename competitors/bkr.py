@@ -16,6 +16,6 @@ class Bkr(Measure):
     max_points = TauStar.max_points
 
     def permuted(self, x: Floats, y: Floats, keys: Keys) -> Permuted:
-        ranks = random_ranks(x, keys, 0) * 1.0, random_ranks(y, keys, 1) * 1.0
+        ranks = random_ranks(x, keys, 0).astype(float), random_ranks(y, keys, 1).astype(float)
         tau, hoeffding = TauStar().permuted(*ranks, keys), Hoeffding().permuted(*ranks, keys)
         return lambda rows, orders: tau(rows, orders) / 24 - hoeffding(rows, orders) / 60

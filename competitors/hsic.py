@@ -44,7 +44,7 @@ class Hsic(Measure):
             return cantelli_bound(observed * n**2, *product_moments(n, norms))
 
         def means(rows: Ints, orders: Ints) -> Floats:
-            return sums(rows, orders) / n**2
+            return sums(rows, orders) / float(n * n)
 
         return Statistic(means, resolution, bound=bound if n >= 4 else None)
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -107,7 +107,7 @@ class Measure(ABC):
         # Several copies share the fixed cost of a call, which is ours and not the statistic's.
         work = x.size**self.time_power * (1 + permutations_used(x.shape[1], n_resamples))
         copies = 8 if work < 10**6 else 1
-        stacks = [np.repeat(own, copies, axis=0) for own in (x, y, keys)]
+        stacks: list[Any] = [np.repeat(own, copies, axis=0) for own in (x, y, keys)]
         call = partial(self.tests, n_resamples=n_resamples) if n_resamples else self.estimates
         return [(partial(call, *stacks), 1 / copies)]
 

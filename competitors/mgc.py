@@ -47,8 +47,10 @@ class Mgc(Measure):
         threshold = 2 * betaincinv(shape, shape, 1 - _SHARE / m) - 1
         xs, ys = _graph(x), _graph(y)
         # An edge i → j of x meets the edge j → i of y.
-        reverse = [np.ascontiguousarray(own.swapaxes(1, 2)) for own in ys[:2]]
-        statistic = partial(_mgc, xs, _Graph(*reverse, *ys[2:]), threshold)
+        reverse = ys._replace(
+            distances=ys.distances.swapaxes(1, 2).copy(), ranks=ys.ranks.swapaxes(1, 2).copy()
+        )
+        statistic = partial(_mgc, xs, reverse, threshold)
         return Statistic(statistic, np.maximum(data_resolution(x), data_resolution(y)))
 
 

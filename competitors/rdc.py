@@ -55,7 +55,8 @@ class Rdc(Measure):
 
 def _largest(x_basis: Floats, y_basis: Floats, orders: Ints) -> Floats:
     cross = x_basis.T @ y_basis.take(orders, axis=0)
-    return np.minimum(np.linalg.svd(cross, compute_uv=False)[:, 0], 1)
+    largest: Floats = np.linalg.svd(cross, compute_uv=False)[:, 0].clip(0, 1)
+    return largest
 
 
 @kernel

@@ -29,7 +29,7 @@ def _is_wide(n: int, x_columns: int, y_columns: int) -> bool:
 
 
 def _permuted(x: Floats, y: Floats) -> Permuted:
-    if _is_wide(*x.shape[1:], y.shape[2]):  # centred squared distances are −2XXᵀ
+    if _is_wide(x.shape[1], x.shape[2], y.shape[2]):  # centred squared distances are −2XXᵀ
         cosines = permuted_cosines(*(doubly_centred(distances(own) ** 2) for own in (x, y)))
     else:
         pairs = zip(map(_normalised, x), map(_normalised, y), strict=True)

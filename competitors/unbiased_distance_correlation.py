@@ -1,5 +1,7 @@
 """The bias-corrected distance correlation (Székely and Rizzo 2013), and its two quick tests."""
 
+from functools import partial
+
 import numpy as np
 from scipy.special import chdtrc, stdtr
 
@@ -22,7 +24,7 @@ class UnbiasedDistanceCorrelation(Measure):
         if x.ndim == 3:
             return products.permuted_cosines(_centred_distances(x), _centred_distances(y))
         return of_magnitudes(
-            lambda *stacks: line_distances.permuted_cosines(*stacks, unbiased=True),
+            partial(line_distances.permuted_cosines, unbiased=True),
             _without_extremes(x),
             _without_extremes(y),
         )

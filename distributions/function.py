@@ -48,7 +48,8 @@ class FunctionDistribution(Distribution):
         if len(parts) != 2 or any(own[:1] != (n,) or len(own) > 2 or 0 in own for own in shapes):
             found = shapes if len(parts) == 2 else f"{len(parts)} values"
             raise ValueError(
-                f"the sampler must return (x, y), each of shape ({n},) or ({n}, columns); got {found}"
+                f"the sampler must return (x, y), each of shape ({n},) or ({n}, columns); got "
+                f"{found}"
             )
         if any(part.dtype.kind not in "biuf" for part in parts):
             raise TypeError("the sampler must return real numbers")

@@ -117,7 +117,7 @@ MODELS: dict[str, Model] = {
     "exponential": _regression(np.exp, 10, 0, 3),
     "cubic": _regression(lambda t: 116 * (t - 1 / 3) ** 3 + 48 * (t - 1 / 3) ** 2, 80),
     "joint_normal": _joint_normal,
-    "step": _noisy_beyond_one_dimension(_regression(lambda t: (t > 0) * 1.0, 1)),
+    "step": _noisy_beyond_one_dimension(_regression(lambda t: (t > 0).astype(float), 1)),
     "quadratic": _regression(np.square, 0.5),
     "w_shaped": _w_shaped,
     "spiral": _noisy_beyond_one_dimension(_spiral),

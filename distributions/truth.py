@@ -74,7 +74,7 @@ def _components(x: Floats, y: Floats, weights: Floats, kind: str) -> list[float]
 
 
 def _squares(values: Floats) -> Floats:
-    """Those of two values are a line in them. Near balance its slope's sign varies, so it is fixed."""
+    """Those of two values are a line in them. Its sign flips at 50:50, so it is fixed."""
     is_binary = ((values == values.min()) | (values == values.max())).all()
     return values if is_binary else values**2
 

@@ -128,7 +128,7 @@ def load_outcomes(folder: Folder) -> pd.DataFrame:
 
 
 def load_figures(folder: Folder, /, **keys: Any) -> dict[str, Figure]:
-    """A run's Matplotlib figures by name, the main one first. ``keys`` are those of ``lancor report``."""
+    """A run's Matplotlib figures by name, the main one first. ``keys`` as for ``lancor report``."""
     from experiments.config.display import restyled
     from experiments.output.write import all_pictures
     from experiments.store.folder import RunFolder

@@ -112,7 +112,8 @@ def _whitened(name: str, matrix: Floats) -> _Vector:
     pivots = np.diag(triangle)
     if np.abs(pivots).min() < 1e-10 * np.sqrt(len(columns)):
         raise ValueError(
-            f"the columns of {name} are linearly dependent, or share a far-out row; drop one of them"
+            f"the columns of {name} are linearly dependent, or share a far-out row; drop one of "
+            "them"
         )
     inverse = np.linalg.inv(triangle) * np.sign(pivots)
     return _Vector(scaled @ inverse, columns, inverse / spreads[:, None])

@@ -63,7 +63,8 @@ def independence_test(
 
 def permuted_coefficient(x: Floats, y: Floats, kind: Kind, scores: Scores) -> Permuted:
     def prepare(*stacks: Floats) -> Permuted:
-        return partial(permuted_correlations, *features(stacks, kind, scores))
+        x_features, y_features = features(stacks, kind, scores)
+        return partial(permuted_correlations, x_features, y_features)
 
     return prepare(x, y) if kind == "rank" else of_magnitudes(prepare, x, y)
 

@@ -197,7 +197,8 @@ def _columns(
         values = values[:, ~missing.any(axis=0)]
         if values.shape[1] < min(MIN_POINTS, len(table)):
             raise ValueError(
-                f"too few complete rows; column {table.columns[missing.sum(axis=1).argmax()]!r} has "
+                f"too few complete rows; column {table.columns[missing.sum(axis=1).argmax()]!r} "
+                "has "
                 "the most missing values, and nan_policy='pairwise' uses each pair's own rows"
             )
     for name, column in zip(table.columns, values, strict=True):

@@ -140,7 +140,7 @@ class Tally:
         for top, left in itertools.product(range(0, len(rows), height), range(start, stop, width)):
             some, count = rows[top : top + height], min(width, stop - left)
             if self.exact:
-                orders = np.tile(self._all_orders[left : left + count], (len(some), 1, 1))
+                orders: Ints = np.tile(self._all_orders[left : left + count], (len(some), 1, 1))
             else:
                 orders = permutations(self._keys[some], left, count, self._n)
             column = left - start

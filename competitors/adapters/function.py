@@ -104,7 +104,7 @@ class FunctionMeasure(Measure):
                 for start in range(0, orders.shape[1], step):
                     some = orders[r, start : start + step]
                     with seeded_global_generator(int(keys[row]) + zlib.crc32(some[0].tobytes())):
-                        results = self._call(*pairs[row], some)
+                        results = self._call(pairs[row][0], pairs[row][1], some)
                     if self._own_pvalue:
                         results = [self._split(result)[0] for result in results]
                     found = [getattr(result, "statistic", result) for result in results]

@@ -7,6 +7,8 @@ rank of distance in y; c is the number of entries below b.
 A *ball entry* packs a ball's size into its high half, and a point or a rank into its low half.
 """
 
+from typing import Any
+
 import numpy as np
 
 from lancor.machinery import lanes
@@ -17,6 +19,7 @@ from lancor.machinery.sorting import Ordering, ordering
 
 HALF = 16
 LOW_HALF = MAX_POINTS = (1 << HALF) - 1
+as_int: Any = np.int64  # in a kernel, int() would leave an unsigned number unsigned
 _FAN = 2 * lanes.WIDTH
 _ROOT_POINTS = 4 * _FAN * 64
 _ULPS, _EQUAL = 3 * 2.0**-52, 1e-11
@@ -132,16 +135,16 @@ def sum_around(
         entered = 0
         for k in range(len(walk)):
             while entered < walk[k] >> HALF:
-                rank = np.int64(entries[np.uint64(entered)] & LOW_HALF)
+                rank = as_int(entries[np.uint64(entered)] & LOW_HALF)
                 _insert(bits, tree, steps, rank)
                 lanes.add_row(tree, 0, steps, rank >> 11)
                 entered += 1
-            size = np.int64(entries[k] >> HALF)
+            size = as_int(entries[k] >> HALF)
             both[k] = _count_below(bits, tree, size) + tree[np.uint32(size >> 11)]
     else:
         root = 0  # four 16-bit counts; in memory, each step would wait for the last one's store
         for k in range(len(walk)):
-            rank = np.int64(entries[k] & LOW_HALF)
+            rank = as_int(entries[k] & LOW_HALF)
             field = (rank >> 7) & 48
             both[k] = 1 + _count_below(bits, tree, rank) + (root >> field & LOW_HALF)
             _insert(bits, tree, steps, rank)
@@ -187,7 +190,7 @@ def observed_sums(x: Ordering, y: Ordering, chi_square: bool) -> Floats:
         for k in range(n):
             in_y[k] = y.position[row, x.order[row, k]]
         for centre in range(n):
-            partner = np.int64(in_y[centre])
+            partner = as_int(in_y[centre])
             own = line_entries(x.values[row], centre, y.values[row], partner, walk, ranks, scratch)
             out[0, row] += sum_around(walk, ranks, in_y, own[2] > 0, chi_square, space)
             out[1, row] += own[0]

@@ -23,8 +23,8 @@ def sums_below(positions: Ints, weights: Floats, tree: Floats, out: Floats) -> N
     So a step has no branch. ``tree`` needs 2 (n/(WIDTH − 1) + LEVELS) rows. O(n log n).
     """
     n = len(positions)
-    for node in range(len(tree)):
-        lanes.store(tree, node, lanes.full(0.0))
+    for row in range(len(tree)):
+        lanes.store(tree, row, lanes.full(0.0))
     numbers = lanes.load(lanes.NUMBERS, 0)
     for k in range(n):
         position, nodes, first, count, total = np.int64(positions[k]), n - 1, 0, 0.0, 0.0

@@ -62,7 +62,8 @@ def centred_factor(points: Floats, max_rank: int) -> Floats | None:
     for rank in range(max_rank + 1):
         pivot = residuals.argmax()
         if residuals[pivot] <= _LEFT_OUT:
-            return np.subtract(columns[:rank].T, columns[:rank].mean(axis=1), order="C")
+            factor: Floats = np.subtract(columns[:rank].T, columns[:rank].mean(axis=1), order="C")
+            return factor
         if rank < max_rank:
             _add_column(points, int(pivot), columns, rank, residuals)
     return None

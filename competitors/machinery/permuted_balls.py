@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from competitors.machinery.balls import HALF, LOW_HALF, sum_around, summand, workspace
+from competitors.machinery.balls import HALF, LOW_HALF, as_int, sum_around, summand, workspace
 from lancor.machinery import lanes
 from lancor.machinery.arrays import Bools, Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
@@ -65,7 +65,7 @@ def _around(
         lanes.store(bits, word, lanes.full(0))
     total, entered = lanes.full(0.0), 0
     for k in range(n):
-        a = np.int64(walk[k] >> HALF)
+        a = as_int(walk[k] >> HALF)
         for tied in range(max(entered, k + 1), a):
             rank = lanes.take(y_ranks, lanes.load(places, tied)) & LOW_HALF
             for word in range(len(bits)):

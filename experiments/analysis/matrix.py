@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 import lancor
-from experiments.analysis.pair import ALL_ROWS, in_seeded_order, progress_bar, pvalue_text
+from experiments.analysis.pair import ALL_ROWS, in_seeded_order, pvalue_text
 from experiments.messages import UserError
 from experiments.output.table import Column, Line, Table, Value, number
 from experiments.reading.selection import Selected
 from lancor.machinery.arrays import Kind
+from lancor.machinery.progress import showing
 from lancor.machinery.validation import MIN_POINTS
 
 MAX_COLUMNS = 5_000
@@ -25,6 +28,7 @@ class Matrix:
     estimates: pd.DataFrame
     pairs: pd.DataFrame
     permutations: int
+    missed: pd.DataFrame  # the pairs that the squares find and Spearman's ρ does not
 
 
 def analyse(selected: Selected, kind: Kind, permutations: int | None, seed: int) -> list[Matrix]:
@@ -41,7 +45,8 @@ def analyse(selected: Selected, kind: Kind, permutations: int | None, seed: int)
         frame = pd.DataFrame(in_seeded_order(group.values, seed).T, columns=selected.names)
         if len(frame) < MIN_POINTS:
             selected.notes.append(
-                f"Only {len(frame)} rows{place} are complete; --columns chooses fewer columns."
+                f"Only {len(frame)} rows{place} are complete; --columns chooses fewer columns, "
+                "and --pairwise uses each pair's own rows."
             )
             continue
         varies = (frame.min() < frame.max()).to_numpy()
@@ -52,17 +57,41 @@ def analyse(selected: Selected, kind: Kind, permutations: int | None, seed: int)
         if varies.sum() >= 2:
             frame = frame.loc[:, varies]
             count = permutations or (999 if frame.shape[1] <= 200 else 199)
-            with progress_bar("matrix", count) as bar:
+            options: dict[str, Any] = {"kind": kind, "nan_policy": "pairwise"}
+            with showing("Permuting", count) as progress:
                 pairs = lancor.pairwise_tests(
-                    frame, kind=kind, n_resamples=count, rng=seed, progress=lambda _: bar.update()
+                    frame, n_resamples=count, rng=seed, progress=progress, **options
                 )
-            pairs = pairs.assign(method=f"lancaster_{kind}", dropped=group.dropped)
+                estimates = lancor.correlation_matrix(frame, **options)
+            pairs = pairs.assign(
+                method=f"lancaster_{kind}", dropped=group.dropped + len(frame) - pairs["n"]
+            )
+            if empty := int(pairs["estimate"].isna().sum()):
+                selected.notes.append(
+                    f"{empty:,} pairs{place} have too few complete rows, or are constant on them."
+                )
             matrices.append(
-                Matrix(group.label, lancor.correlation_matrix(frame, kind=kind), pairs, count)
+                Matrix(group.label, estimates, pairs, count, _missed_by_spearman(frame, pairs))
             )
     if not matrices:
         raise UserError("no two columns vary over enough rows. " + " ".join(selected.notes))
     return matrices
+
+
+def _missed_by_spearman(frame: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Spearman's test gets the same allowance for the number of pairs, by Bonferroni."""
+    found = pairs[
+        (pairs["pvalue_adjusted"] <= 0.05)
+        & (pairs["component_2"].abs() > pairs["component_1"].abs())
+    ]
+    rho = frame[list(dict.fromkeys([*found["x"], *found["y"]]))].corr("spearman")
+    found = found.assign(
+        spearman=np.array(
+            [rho.at[x, y] for x, y in zip(found["x"], found["y"], strict=True)], float
+        )
+    )
+    pvalues = 2 * ndtr(-found["spearman"].abs() * np.sqrt(found["n"] - 1))
+    return found[pvalues * pairs["estimate"].count() > 0.05]
 
 
 def all_pairs(matrices: list[Matrix]) -> pd.DataFrame:
@@ -75,11 +104,14 @@ def all_pairs(matrices: list[Matrix]) -> pd.DataFrame:
 def tables(matrices: list[Matrix], kind: Kind, seed: int) -> Iterator[Table]:
     for index, matrix in enumerate(matrices):
         suffix = f"_{index + 1}" if len(matrices) > 1 else ""
-        first, names = matrix.pairs.iloc[0], list(matrix.estimates)
-        setting = (
-            f"{f'group {matrix.label}; ' * bool(matrix.label)}n = {first['n']:,}, "
-            f"{first['dropped']:,} dropped"
+        names, (fewest, most) = list(matrix.estimates), matrix.pairs["n"].agg(["min", "max"])
+        rows_used = f"n = {most:,}, {matrix.pairs['dropped'].iloc[0]:,} dropped"
+        rows_used = (
+            rows_used
+            if fewest == most
+            else f"each pair on its own complete rows, from {fewest:,} to {most:,}"
         )
+        setting = f"group {matrix.label}; " * bool(matrix.label) + rows_used
         if len(names) <= SHOWN_COLUMNS:
             rows = [
                 Line(name, [Value(number(value, 3)) for value in matrix.estimates[name]])
@@ -89,20 +121,37 @@ def tables(matrices: list[Matrix], kind: Kind, seed: int) -> Iterator[Table]:
             yield Table(
                 f"matrix{suffix}", caption, "", [Column(name, name) for name in names], rows
             )
-        strongest = matrix.pairs.nlargest(_SHOWN_PAIRS, "estimate")
-        heads = ["estimate", "of values", "of squares", "p-value", "adjusted"]
-        rows = [
-            Line(
-                f"{row.x}, {row.y}",
-                [Value(number(own, 4)) for own in (row.estimate, row.component_1, row.component_2)]
-                + [Value(pvalue_text(own)) for own in (row.pvalue, row.pvalue_adjusted)],
-            )
-            for row in strongest.itertuples()
-        ]
+        strongest = matrix.pairs.dropna(subset="estimate").nlargest(_SHOWN_PAIRS, "estimate")
         found = int(np.sum(matrix.pairs["pvalue_adjusted"] <= 0.05))
         caption = (
             f"The {len(strongest)} strongest of {len(matrix.pairs):,} pairs; {found:,} have an "
             f"adjusted p-value (max-T) of at most 0.05; {setting}; {matrix.permutations:,} "
             f"permutations, seed {seed}."
         )
-        yield Table(f"pairs{suffix}", caption, "pair", [Column(head, head) for head in heads], rows)
+        yield _pair_table(f"pairs{suffix}", caption, strongest, ["n"] * (fewest < most))
+        if len(matrix.missed):
+            caption = (
+                f"{len(matrix.missed):,} pairs that the squares find and Spearman's ρ misses, at "
+                "an adjusted level of 0.05."
+            )
+            strongest = matrix.missed.nlargest(_SHOWN_PAIRS, "estimate")
+            yield _pair_table(
+                f"pairs_of_squares{suffix}",
+                caption,
+                strongest,
+                ["spearman", *["n"] * (fewest < most)],
+            )
+
+
+def _pair_table(name: str, caption: str, pairs: pd.DataFrame, more: list[str]) -> Table:
+    heads = ["estimate", "of values", "of squares", "p-value", "adjusted", *more]
+    lines = [
+        Line(
+            f"{row['x']}, {row['y']}",
+            [Value(number(row[own], 4)) for own in ("estimate", "component_1", "component_2")]
+            + [Value(pvalue_text(row[own])) for own in ("pvalue", "pvalue_adjusted")]
+            + [Value(number(row[own], 0 if own == "n" else 4)) for own in more],
+        )
+        for row in pairs.to_dict("records")
+    ]
+    return Table(name, caption, "pair", [Column(head, head) for head in heads], lines)

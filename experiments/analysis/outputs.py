@@ -4,19 +4,17 @@ import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from experiments.analysis.matrix import SHOWN_COLUMNS, Matrix
 from experiments.messages import UserError, tell
+from experiments.output.figures import Picture, heat_map, score_panels
 from experiments.output.table import Table, number
 from experiments.output.text import csv_text
 from experiments.reading.selection import Selected
 from experiments.store.chunks import write_atomically
-
-if TYPE_CHECKING:
-    from experiments.output.figures import Picture
 
 _RECORD = "analysis.json"
 _FILES = ("results.csv", "report.html", "tables.tex", "tables", "figures")
@@ -29,7 +27,7 @@ class Analysis:
     tables: list[Table]
     notes: list[str]
     methods: str
-    pictures: Callable[[], Iterator["Picture"]]  # drawn only for a folder
+    pictures: Callable[[], Iterator[Picture]]  # drawn only for a folder
 
     def to_json(self) -> str:
         records = self.results.astype(object).where(self.results.notna(), None).to_dict("records")
@@ -91,22 +89,24 @@ def check_output_folder(folder: Path, data_file: Path) -> None:
         )
 
 
-def score_pictures(selected: Selected, labels: list[str]) -> Iterator["Picture"]:
-    from experiments.output.figures import Picture, score_panels
-
+def score_pictures(selected: Selected, labels: list[str]) -> Iterator[Picture]:
     for index, group in enumerate(selected.groups):
         if group.values.shape[1] >= 2:
             name = f"scores_{index + 1}" if any(own.label for own in selected.groups) else "scores"
             caption = (
                 f"{f'Group {group.label}. ' * bool(group.label)}The data, their normal scores, "
                 "and the squares of those."
+                + " Of a vector, the first column is shown."
+                * (len(selected.names) > 2)
             )
-            yield Picture(name, caption, score_panels(group.values[0], group.values[1], labels))
+            yield Picture(
+                name,
+                caption,
+                score_panels(group.values[0], group.values[selected.x_columns], labels),
+            )
 
 
-def matrix_pictures(matrices: list[Matrix]) -> Iterator["Picture"]:
-    from experiments.output.figures import Picture, heat_map
-
+def matrix_pictures(matrices: list[Matrix]) -> Iterator[Picture]:
     for index, matrix in enumerate(matrices):
         names, values = list(matrix.estimates), matrix.estimates.to_numpy()
         caption, texts = (

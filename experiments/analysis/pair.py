@@ -1,21 +1,27 @@
 """Every measure, test and interval for one pair of variables."""
 
 import math
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 import lancor
 from competitors import Measure
 from competitors.lancaster import Lancaster
+from competitors.measure import Columns
+from distributions.base import as_pair
 from experiments.messages import UserError, one_line
 from experiments.output.table import Column, Line, Table, Value, number
 from experiments.reading.selection import Group, Selected
+from experiments.runner.compiling import compile_for
+from experiments.runner.engine import granted_cpus
 from lancor.machinery.arrays import Floats
+from lancor.machinery.progress import showing
 from lancor.machinery.validation import check_stack
 
 COLUMNS = [
@@ -31,7 +37,8 @@ COLUMNS = [
     "note",
 ]
 ALL_ROWS = "(all)"
-_MAX_BOOTSTRAP_POINTS = 2_000_000
+_MAX_INTERVAL_POINTS = 2_000_000
+_TRIAL_POINTS = 700  # beyond, no measure turns to another kernel
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Settings:
     permutations: int
     confidence_level: float
     seed: int
+    interval: str
 
 
 @dataclass(frozen=True)
@@ -48,12 +56,8 @@ class NamedMeasure:
     measure: Measure
 
 
-def progress_bar(text: str, total: int) -> "tqdm[Any]":
-    return tqdm(desc=text, total=total, delay=1.5, leave=False, unit=" permutations")
-
-
 def in_seeded_order(values: Floats, seed: int) -> Floats:
-    """Results must not depend on the order of rows, and sorted rows would bias ACE's ties."""
+    """So that no result depends on the order of the file's rows."""
     ordered = values[:, np.lexsort(values)]
     return np.ascontiguousarray(
         ordered[:, np.random.default_rng(seed).permutation(values.shape[1])]
@@ -77,9 +81,17 @@ def analyse(
     problems = [problem(group, selected.names) for group in selected.groups]
     if all(problems):
         raise UserError(" ".join([f"{problems[0]}.", *selected.notes]))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for group, cause in zip(selected.groups, problems, strict=True):
-        x, y = in_seeded_order(group.values, settings.seed)
+        values = in_seeded_order(group.values, settings.seed)
+        x, y = values[0], values[-1]
+        if not cause:
+            x, y = as_pair(values[: selected.x_columns].T, values[selected.x_columns :].T)
+        if not (cause or rows):
+            compile_for(
+                list(_trials(measures, x[:_TRIAL_POINTS], y[:_TRIAL_POINTS], settings)),
+                granted_cpus(),
+            )
         intervals: dict[Any, dict[str, Any]] = {}
         for named in measures:
             row = {
@@ -95,6 +107,19 @@ def analyse(
     return pd.DataFrame(rows).reindex(columns=["group"] * grouped + COLUMNS)
 
 
+def _trials(
+    measures: Sequence[NamedMeasure], x: Floats, y: Floats, settings: Settings
+) -> Iterator[Callable[[], object]]:
+    for named in measures:
+        if not named.measure.from_function and type(named.measure).__module__.startswith(
+            "competitors"
+        ):
+            yield partial(named.measure.test, x, y, n_resamples=15, rng=0)
+            yield partial(named.measure.estimate, x, y, rng=0)
+        if isinstance(named.measure, Lancaster) and not named.measure.own_pvalue:
+            yield partial(_interval, named.measure, x, y, settings)
+
+
 def _results(
     named: NamedMeasure,
     x: Floats,
@@ -102,30 +127,31 @@ def _results(
     settings: Settings,
     intervals: dict[Any, dict[str, Any]],
 ) -> dict[str, Any]:
-    measure, row = named.measure, dict[str, Any]()
+    measure, row = named.measure.for_shuffled_rows(), dict[str, Any]()
+    columns = x[0].size, y[0].size
     try:
-        if reason := _too_large(measure, len(x), testing=False):
+        if reason := _too_large(measure, len(x), False, columns):
             return {"note": reason}
-        row["estimate"] = measure.estimate(x, y, rng=settings.seed)
+        with showing(named.title):
+            row["estimate"] = measure.estimate(x, y, rng=settings.seed)
         if isinstance(measure, Lancaster):
             key = measure.kind, measure.scores
             intervals[key] = intervals.get(key) or _interval(measure, x, y, settings)
             row |= intervals[key]
-        if reason := _too_large(measure, len(x), testing=True):
+        if reason := _too_large(measure, len(x), True, columns):
             return row | {"note": reason}
-        with progress_bar(named.name, settings.permutations) as bar:
+        with showing(f"{named.title}, test", settings.permutations) as progress:
             test = measure.test(
-                x, y, n_resamples=settings.permutations, rng=settings.seed,
-                progress=lambda done: bar.update(done - bar.n),
-            )  # fmt: skip
+                x, y, n_resamples=settings.permutations, rng=settings.seed, progress=progress
+            )
         return row | {"pvalue": test.pvalue}
     except Exception as error:  # a user's function must not cost the other results
         return row | {"note": f"failed: {one_line(error)}"}
 
 
-def _too_large(measure: Measure, n: int, testing: bool) -> str | None:
+def _too_large(measure: Measure, n: int, testing: bool, columns: Columns) -> str | None:
     try:
-        measure.check_size(n, testing)
+        measure.check_size(n, testing, columns)
     except ValueError as error:
         return f"skipped: {error}"
     return None
@@ -133,16 +159,33 @@ def _too_large(measure: Measure, n: int, testing: bool) -> str | None:
 
 def _interval(measure: Lancaster, x: Floats, y: Floats, settings: Settings) -> dict[str, Any]:
     options: dict[str, Any] = {"kind": measure.kind, "scores": measure.scores}
-    first, second = lancor.correlation(x, y, **options).components
-    components = {"component_1": first, "component_2": second}
-    if measure.kind == "rank" and len(x) > _MAX_BOOTSTRAP_POINTS:
-        return components | {
-            "note": f"skipped: the interval is limited to n ≤ {_MAX_BOOTSTRAP_POINTS:,}"
-        }
-    interval = lancor.confidence_interval(
-        x, y, confidence_level=settings.confidence_level, rng=settings.seed, **options
+    first, second = (lancor.correlation if x.ndim == 1 else lancor.canonical_correlation)(
+        x, y, **options
+    ).components
+    found: dict[str, Any] = {"component_1": first, "component_2": second}
+    if settings.interval == "none" or x.ndim > 1:
+        return found
+    if measure.kind == "rank" and len(x) > _MAX_INTERVAL_POINTS:
+        return found | {"note": f"skipped: the interval is limited to n ≤ {_MAX_INTERVAL_POINTS:,}"}
+    options |= (
+        {"method": "adjusted"}
+        if settings.interval == "adjusted"
+        else {"conservative": settings.interval != "plain"}
     )
-    return components | {"low": interval.low, "high": interval.high}
+    resamples = 1000 if measure.kind == "rank" and settings.interval != "adjusted" else None
+    with showing("Interval", resamples) as progress, warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        interval = lancor.confidence_interval(
+            x,
+            y,
+            confidence_level=settings.confidence_level,
+            rng=settings.seed,
+            progress=progress,
+            **options,
+        )
+    for doubt in doubts:
+        found["note"] = str(doubt.message).replace("method='adjusted'", "--interval adjusted")
+    return found | {"low": interval.low, "high": interval.high}
 
 
 def pvalue_text(pvalue: float) -> str:

@@ -20,15 +20,35 @@ def _at_least(low: int) -> Callable[[str], int]:
 def _parser() -> Parser:
     parser = Parser(
         prog="lancor analyze",
-        description="Dependence measures and tests for two columns of a CSV, TSV or xlsx file. "
+        description="Dependence measures and tests for columns of a text, xlsx, Stata, SAS, SPSS "
+        "or parquet file. "
         "Without --x and --y: the Lancaster correlation of all pairs of numeric columns.",
     )
     parser.add_argument("file", type=Path)
     add = parser.add_argument_group("what to compute").add_argument
-    add("--x", metavar="COLUMN")
+    add("--x", metavar="COLUMN", help="or A,B for a vector")
     add("--y", metavar="COLUMN")
-    add("--measures", metavar="A,B", help="names or file.py:function (default: the paper's eleven)")
+    add(
+        "--measures",
+        metavar="A,B",
+        help="names, file.py:function or file.R:function (default: the paper's eleven)",
+    )
     add("--columns", metavar="A,B", help="for the matrix (default: all that hold numbers)")
+    add(
+        "--exclude",
+        metavar="A,B",
+        action="append",
+        default=[],
+        help="columns that the matrix leaves out",
+    )
+    add(
+        "--pairwise", action="store_true", help="for the matrix: each pair on its own complete rows"
+    )
+    add(
+        "--interval",
+        choices=["adjusted", "conservative", "plain", "none"],
+        help="adjusted keeps its level best (default: conservative, the paper's)",
+    )
     add("--kind", choices=["rank", "linear"], help="for the matrix (default: rank)")
     add(
         "--permutations", type=_at_least(1), metavar="B", help="default: 999; 199 above 200 columns"
@@ -65,6 +85,14 @@ def _parser() -> Parser:
     add("--date-order", choices=["dmy", "mdy", "ymd"])
     add("--sheet")
     add("--header-line", type=_at_least(1), metavar="N")
+    add("--no-header", action="store_true", help="the columns are then named 1, 2, …")
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="such as -999, or COLUMN=CODE; can be repeated",
+    )
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=["text", "csv", "json"], default="text")
     add(
@@ -74,7 +102,12 @@ def _parser() -> Parser:
 
 
 def main(arguments: list[str]) -> None:
-    options = _parser().parse_args(arguments)
+    # argparse would take a code such as -9.9e3 for a flag.
+    pairs = zip(["", *arguments], arguments, strict=False)
+    joined = [f"--missing={own}" if last == "--missing" else own for last, own in pairs]
+    options = _parser().parse_args([own for own in joined[:-1] if own != "--missing"] + joined[-1:])
+    if options.no_header and options.header_line:
+        raise UserError("give --no-header or --header-line, not both")
     if not 0 < options.confidence_level < 1:
         raise UserError(
             f"--confidence-level must lie between 0 and 1; got {options.confidence_level}"

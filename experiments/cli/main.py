@@ -15,7 +15,7 @@ _COMMANDS = {
     "reproduce": ("studies:reproduce", "reproduce the paper's tables and compare them with it"),
     "run": ("studies:run", "run a study of power, coverage, estimates or sample size"),
     "report": ("report:main", "rebuild a run's tables, figures and report without simulating"),
-    "analyze": ("analyze:main", "apply the measures and tests to a CSV, TSV or xlsx file"),
+    "analyze": ("analyze:main", "apply the measures and tests to a data file"),
     "list": ("listing:main", "name the studies, tables, distributions and measures"),
 }
 _EXAMPLES = """examples:

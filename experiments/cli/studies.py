@@ -116,7 +116,11 @@ def _config_text(
     name: str, overrides: list[str], library: Library, options: Namespace, number: int
 ) -> str:
     with compose.hydra_config(name, overrides, library, number) as (job, settings):
-        parts = {"job": [job], "hydra": [{"hydra": settings}], "all": [{"hydra": settings}, job]}
+        parts: dict[str, list[Any]] = {
+            "job": [job],
+            "hydra": [{"hydra": settings}],
+            "all": [{"hydra": settings}, job],
+        }
         config: Any = OmegaConf.merge(*parts[options.cfg or "job"])
         if options.package and options.package != "_global_":
             config = OmegaConf.select(config, options.package)

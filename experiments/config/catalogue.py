@@ -181,7 +181,7 @@ def _points(sweep: dict[str, list[Any]]) -> Iterator[dict[str, Any]]:
 
 def _rounded(swept: dict[str, Any]) -> dict[str, Any]:
     """For showing: 0.1 + 0.2 is 0.3."""
-    kept = int | str | list | dict | None
+    kept = (int, str, list, dict, type(None))
     return {
         k: float(shown(v)) if isinstance(v, float) else v if isinstance(v, kept) else shown(v)
         for k, v in swept.items()

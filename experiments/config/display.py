@@ -21,7 +21,7 @@ def display_of(values: dict[str, Any], scenarios: list[Scenario], methods: list[
 
 
 def _updated(display: Display, keys: Mapping[str, Any], methods: list[Method]) -> Display:
-    named = {
+    named: dict[str, Any] = {
         key: keys[key] and method_named(methods, key, keys[key])
         for key in ("reference", "highlight")
         if key in keys
@@ -30,12 +30,9 @@ def _updated(display: Display, keys: Mapping[str, Any], methods: list[Method]) -
         method_named(methods, "measure in colors:", k): v
         for k, v in (keys.get("colors") or {}).items()
     }
-    return replace(
-        display,
-        **{k: v for k, v in keys.items() if k in _PLAIN_KEYS}
-        | named
-        | {"colors": display.colors | colors},
-    )
+    changes: dict[str, Any] = {key: keys[key] for key in _PLAIN_KEYS & keys.keys()} | named
+    changes["colors"] = display.colors | colors
+    return replace(display, **changes)
 
 
 def method_named(methods: list[Method], what: str, chosen: Any) -> str:

@@ -170,7 +170,8 @@ def resolve(
     keys, own_folders, is_ours = source.definition(group, item)
     entry = _from_mapping(group, dict(keys), library, own_folders, (*seen, item))
     if "label" not in keys and not is_ours and "use" in keys:
-        entry = entry.updated({"label": item})
+        names = {name: keys[name] for name in _NAMES if name in keys}
+        entry = entry.updated(names | {"label": item})
     return replace(entry, name=item, written=repr(item), changed={})
 
 

@@ -32,7 +32,7 @@ def for_hydra(override: str) -> str:
 
 def _with_quotes(value: str) -> str:
     """Around paths, and around any text with characters that Hydra refuses."""
-    parts, brackets, place = [], [""], 0
+    parts, brackets, place = list[str](), [""], 0
     while place < len(value):
         in_mapping = brackets[-1] == "{" and parts[-1].strip() in "{,"
         if in_mapping and (name := re.compile(r"[^:{}]*:").match(value, place)):
@@ -40,7 +40,7 @@ def _with_quotes(value: str) -> str:
         else:
             part = _PART.match(value, place)[0]  # type: ignore[index]
             brackets = (
-                brackets + [part]
+                [*brackets, part]
                 if part in "[{"
                 else brackets[:-1] or [""]
                 if part in "]}"

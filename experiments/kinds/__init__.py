@@ -1,4 +1,4 @@
-"""The kinds of study. ``kind: power`` in a config means the ``KIND`` of the module ``power`` here."""
+"""The kinds of study. ``kind: power`` means the ``KIND`` of the module ``power`` here."""
 
 import pkgutil
 from importlib import import_module

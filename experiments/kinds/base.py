@@ -1,4 +1,4 @@
-"""What a kind of study says about itself. The planner, runner, store and writers ask nothing else."""
+"""What a kind of study says about itself. The rest of lancor asks nothing else."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator

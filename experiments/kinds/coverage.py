@@ -125,7 +125,8 @@ class Coverage(Kind):
         if any(method.interval_kind for method in study.methods):
             yield (
                 f"Bootstrap covariances use {self.resamples:,} resamples, the same for every "
-                "interval. Linear intervals are left out where eighth moments are known not to exist."
+                "interval. Linear intervals are left out where eighth moments are known not to "
+                "exist."
             )
         yield from truth.truth_sentences(study)
 

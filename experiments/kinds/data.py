@@ -87,7 +87,8 @@ class Data(Kind):
 
     def caption(self, study: Study, row: Row) -> str:
         tested = self.tests(study.metrics)
-        return f"{'p-values of tests of independence' if tested else 'Dependence measures'} for real data."
+        what = "p-values of tests of independence" if tested else "Dependence measures"
+        return f"{what} for real data."
 
     def tables(self, study: Study, frame: pd.DataFrame) -> Iterator[Table]:
         return (replace(table, corner="data") for table in super().tables(study, frame))

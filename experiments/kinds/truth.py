@@ -76,7 +76,10 @@ def truth_warnings(frame: pd.DataFrame) -> Iterator[str]:
 
 def truth_sentences(study: Study) -> Iterator[str]:
     if any("coefficient" in method.truth for method in study.methods):
-        yield f"True Lancaster coefficients come from quadrature or large samples, with an error below {ERROR_BOUND}."
+        yield (
+            "True Lancaster coefficients come from quadrature or large samples, with an error "
+            f"below {ERROR_BOUND}."
+        )
     for method in study.methods:
         if fields := method.truth.get("measure"):
             yield (

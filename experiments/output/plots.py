@@ -105,7 +105,10 @@ def sample_pictures(study: Study, store: ChunkStore) -> Iterator[Picture]:
             for own, drawn in zip(axes, found.values(), strict=True):
                 scatter(own, *drawn)
             what = ", ".join(found) if len(found) <= 3 else "the scenarios"
-            text = f"Scatter plots of {what}; up to {max(len(own[0]) for own in found.values()):,} points each."
+            text = (
+                f"Scatter plots of {what}; up to {max(len(own[0]) for own in found.values()):,} "
+                "points each."
+            )
             has_vectors = any(by_label[label].has_vectors for label in found)
             yield Picture(
                 name, text + " Of a vector, the first coordinate is shown." * has_vectors, figure
@@ -113,7 +116,9 @@ def sample_pictures(study: Study, store: ChunkStore) -> Iterator[Picture]:
     for name, label in display.score_plots.items():
         if drawn := points(label):
             text = f"The data ({label}), their normal scores, and the squares of those."
-            yield Picture(name, text, score_panels(*drawn, display.figure_width))
+            yield Picture(
+                name, text, score_panels(drawn[0], drawn[1], drawn[2], display.figure_width)
+            )
 
 
 def curves(study: Study, rows: pd.DataFrame, axis: Axis, over_n: bool = True) -> Iterator[Picture]:
@@ -145,9 +150,8 @@ def _varies(rows: pd.DataFrame, key: str, groups: pd.Series) -> bool:
 
 def _titles(rows: pd.DataFrame, titles: pd.Series, keys: list[str]) -> pd.Series:
     for key in keys:
-        titles = titles + rows[f"sweep_{key}"].map(
-            lambda own: f", {key} = {shown(own)}", na_action="ignore"
-        ).fillna("")  # noqa: B023
+        values = rows[f"sweep_{key}"].dropna().map(shown)
+        titles = titles + (f", {key} = " + values).reindex(rows.index, fill_value="")
     return (
         titles + rows["n"].map(lambda n: f", n = {n:,.0f}") if rows["n"].nunique() > 1 else titles
     )
@@ -190,7 +194,7 @@ def _lines(study: Study, rows: pd.DataFrame, variable: str, axis: Axis) -> Itera
         else rows.assign(across=rows["across"].map(shown))
     )
     banded = [own.name for own in study.methods] if len(looks) <= FEW_LINES else []
-    banded = [study.display.highlight] if study.display.highlight in looks else banded  # type: ignore[list-item]
+    banded = [study.display.highlight] if study.display.highlight in looks else banded
     name = study.table_name(f"{axis.metric}_by_{variable}") + axis.suffix
     by_panel = dict(list(rows.groupby("panel")))
     for file, shown_here in pages(name, titles, _CROWDED_PANELS if len(looks) > 12 else _PANELS):
@@ -286,7 +290,9 @@ def dots(
     study: Study, table: str, caption: str, rows: pd.DataFrame, axis: Axis
 ) -> Iterator[Picture]:
     """Scenarios down, and a dot with its error bar for each method."""
-    looks = {name: own | {"linestyle": ""} for name, own in looks_of(study).items()}
+    looks: dict[str, dict[str, Any]] = {
+        name: own | {"linestyle": ""} for name, own in looks_of(study).items()
+    }
     legend, step = (
         {study.title_of(name): own for name, own in looks.items()},
         0.1 + 0.025 * len(looks),

@@ -33,7 +33,10 @@ def write_report(
     tables: Sequence[Table],
     others: dict[str, str] | None = None,
 ) -> None:
-    """``tables`` also get files of their own, as do the sections' pictures. ``others`` are by name."""
+    """``tables`` also get files of their own, as do the sections' pictures.
+
+    ``others`` holds more files, by name.
+    """
     pictures = [own for section in sections for own in section.pictures]
     files: dict[str, str | bytes] = {**(others or {}), "tables.tex": latex_document(tables)}
     for table in tables:

@@ -15,9 +15,9 @@ _LATEX = {
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}",
     "`": r"{}`{}", "–": "--", "—": "---", "−": "$-$", "’": "'", "‘": "`", "“": "``", "”": "''",
     "≤": r"$\le$", "≥": r"$\ge$", "±": r"$\pm$", "×": r"$\times$", "√": r"$\surd$", "…": r"\dots{}",
-    "†": r"\dag{}", "‡": r"\ddag{}", "₁": "$_1$", "²": "$^2$", "³": "$^3$", "°": r"$^\circ$", "µ": r"$\mu$",
+    "†": r"\dag{}", "‡": r"\ddag{}", "²": "$^2$", "³": "$^3$", "°": r"$^\circ$", "µ": r"$\mu$",
     "ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ø": r"\o{}", "Ø": r"\O{}", "œ": r"\oe{}",
-    "ł": r"\l{}", "Ł": r"\L{}", "£": r"\pounds{}", "€": "EUR",
+    "ł": r"\l{}", "Ł": r"\L{}", "£": r"\pounds{}", "€": "EUR", "₁": "$_1$",
 }  # fmt: skip
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho \
 varsigma sigma tau upsilon phi chi psi omega"

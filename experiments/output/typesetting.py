@@ -1,7 +1,7 @@
-"""Tables as LaTeX that fits a one-column article. It needs amsmath, booktabs, graphicx and longtable.
+"""Tables as LaTeX for a one-column article. It needs amsmath, booktabs, graphicx and longtable.
 
-A table that is too wide is cut into blocks of columns, one below the other. One that is too long for
-a page is a longtable. Widths are estimated from the number of characters.
+A table that is too wide is cut into blocks of columns, one below the other. One that is too long
+for a page is a longtable. Widths are estimated from the characters.
 """
 
 import re
@@ -143,7 +143,8 @@ def _body(block: Table) -> Iterator[str]:
         if number:
             yield r"\addlinespace"
         if group:
-            yield rf"\multicolumn{{{len(block.columns) + 1}}}{{l}}{{{_stacked(textwrap.wrap(group, 50), 't', 'l')}}} \\*"
+            heading = _stacked(textwrap.wrap(group, 50), "t", "l")
+            yield rf"\multicolumn{{{len(block.columns) + 1}}}{{l}}{{{heading}}} \\*"
         for line in lines:
             label = f"${line.symbol}$" if line.symbol else _stacked(_label_lines(line), "t", "l")
             yield " & ".join([r"\quad " * bool(group) + label, *map(_value, line.values)]) + r" \\"

@@ -145,7 +145,7 @@ def _result(fields: list[tuple[str, Any]]) -> Any:
         return values[0]
     if set(names) <= {"item"}:
         return tuple(values)
-    found = dict(zip(names, values, strict=True))
+    found: dict[str, Any] = dict(zip(names, values, strict=True))
     if "interval" in found:
         found["low"], found["high"] = found.pop("interval")
     return SimpleNamespace(**found)

@@ -51,7 +51,7 @@ class Session:
         """The reply's fields, as names with texts or arrays."""
         request = [struct.pack("=2i", len(code), len(arrays)), code.encode("ascii")]
         for array in arrays:
-            rows, columns, *_ = (*array.shape, 0)
+            rows, columns = len(array), array.shape[1] if array.ndim == 2 else 0
             request += [struct.pack("=2i", rows, columns), np.asarray(array, float).tobytes("F")]
         with self.lock:
             try:

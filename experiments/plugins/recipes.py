@@ -205,6 +205,6 @@ def _bind_r(
     bound = function.bound(parameters)
     if "confidence_level" not in passed:
         return bound
-    named = [own for own in ("confidence_level", "conf.level") if own in names]
+    named: list[str] = [own for own in ("confidence_level", "conf.level") if own in names]
     third = named or [own for own in names[2:3] if own != "..."] or ["conf.level"]
     return lambda x, y, level: bound(x, y, **{third[0]: level})

@@ -1,6 +1,7 @@
 """Telling the header and the data from titles, units, totals and remarks."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,8 +13,13 @@ from experiments.messages import UserError
 
 Lines: TypeAlias = list[tuple[int, list[str]]]
 
-MISSING_LABELS = frozenset(["", "na", "n/a", "nan", "null", "#n/a", "#na", "<na>", "nat"])
+MISSING_LABELS = frozenset(["", "na", "n/a", "nan", "null", "#n/a", "#na", "<na>", "nat"]) | {
+    *("..", "...", "#null!"),  # the World Bank's and SPSS's
+    *(f".{letter}" for letter in string.ascii_lowercase),  # Stata's and SAS's
+}
 MISSING = MISSING_LABELS | {"none", ".", "-", "–", "—", "?"}  # these may be real labels
+
+COMMENT_MARKS = ("#", "##", "%", "//")
 
 _NUMBER = re.compile(r"[-+−(]?[$€£¥]?\s?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?[%€)]?")
 _UNIT = re.compile(r"[(\[].*[)\]]|[^\w\s]+|EUR|USD|kg|cm|mm|years?")
@@ -55,17 +61,35 @@ def _could_name_columns(row: list[str]) -> bool:
     return 2 * units < len(cells) and not (has_holes or is_one_word_repeated)
 
 
+def _full_rows(rows: Sequence[list[str]]) -> list[int]:
+    usual = int(np.median([len(_filled(row)) for row in rows]))
+    return [i for i, row in enumerate(rows) if len(_filled(row)) >= max(usual - 1, min(usual, 2))]
+
+
+def first_data_index(head: Lines) -> int:
+    """Of a file that has no header. Rows with gaps are data; a title has a single cell."""
+    rows = [row for _, row in head]
+    width = int(np.median([len(row) for row in rows]))
+    is_data = [
+        bool(_numbers(row)) and len(row) >= width and row[0].strip()[:1] != "#" for row in rows
+    ]
+    return min(
+        [*_full_rows(rows)[:1] * (not any(is_data)), *(i for i, own in enumerate(is_data) if own)]
+    )
+
+
 def header_index(path: Path, head: Lines, wanted: Sequence[str], line: int | None) -> int:
     lines, rows = zip(*head, strict=True)
     if line is not None:
         if line not in lines:
             raise UserError(f"{path}: line {line} is empty or missing, so it cannot be the header")
         return lines.index(line)
-    names, usual = set(map(folded, wanted)), int(np.median([len(_filled(row)) for row in rows]))
-    for index, row in enumerate(rows):
-        if names and names <= set(map(folded, row)) and 2 * len(_filled(row)) >= usual:
+    names, full = set(map(folded, wanted)), _full_rows(rows)
+    usual = int(np.median([len(_filled(row)) for row in rows]))
+    # Any row of data may hold the numbers asked for, so they do not show where the header is.
+    for index, row in enumerate(rows) if not all(map(_NUMBER.fullmatch, names)) else ():
+        if names <= set(map(folded, row)) and 2 * len(_filled(row)) >= usual:
             return index
-    full = [i for i, row in enumerate(rows) if len(_filled(row)) >= max(usual - 1, min(usual, 2))]
     words = [i for i in full if not _numbers(rows[i])]
     # A title may hold a number too, but then the header still follows it.
     data = next(
@@ -84,22 +108,89 @@ def header_index(path: Path, head: Lines, wanted: Sequence[str], line: int | Non
             i for i in above if _could_name_columns(rows[i]) and len(_filled(rows[i])) == widest
         ]
         return named[-1] if named else above[0]
-    if _numbers(cells) == len(cells) or any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells):
-        raise UserError(
-            f"{path}: line {lines[data]} holds numbers, so there seems to be no header; "
-            f"add one, or pass --header-line {lines[data]}"
+    if heads_numbers(rows[data], rows[data + 1 : data + 20]) or (
+        names and names <= set(map(folded, cells)) and _numbers(cells) < len(cells)
+    ):
+        return data
+    raise UserError(
+        f"{path}: line {lines[data]} holds numbers, so there seems to be no header; pass "
+        f"--no-header, or --header-line {lines[data]} if they are the names"
+    )
+
+
+def heads_numbers(row: list[str], below: Sequence[list[str]]) -> bool:
+    """Whether it has a word where the rows below have numbers."""
+    return any(
+        cell.strip().casefold() not in MISSING
+        and not _numbers([cell])
+        and 2 * _numbers([own[i] for own in below if i < len(own)]) > len(below)
+        for i, cell in enumerate(row)
+    )
+
+
+def holds_numbers_only(names: list[str]) -> bool:
+    return _numbers(names) == len(_filled(names))
+
+
+def second_table(header: list[str], body: Lines) -> int | None:
+    """Where another table begins: at a gap or a title, before a heading or more rows of numbers."""
+    if len(body) < 3:
+        return None
+    steps = np.diff([line for line, _ in body])
+    gaps = set((np.flatnonzero(steps > np.median(steps)) + 1).tolist())
+    repeats = {i - 1 for i, (_, row) in enumerate(body) if i and row == header}
+    for start in sorted(gaps | repeats):
+        rows = [row for _, row in body[start : start + 20]]
+        titles = next(
+            (i for i, row in enumerate(rows) if len(_filled(row)) > 1 or _numbers(row)), len(rows)
         )
-    return data
+        if not any(map(_numbers, rows[titles:])) or not any(
+            _numbers(row) for _, row in body[:start][-3:]
+        ):
+            continue
+        is_titled = titles > 0 and len(_filled(header)) > 1 and " " in _filled(rows[0])[0]
+        is_headed = heads_numbers(rows[titles], rows[titles + 1 :]) and not _numbers(rows[titles])
+        is_repeat = rows[titles] == header and titles > 0
+        if is_repeat or (start in gaps and (is_headed or is_titled)):
+            return start
+    return None
 
 
-def drop_subheaders(body: Lines, names: list[str]) -> list[str]:
+def joined_names(rows: list[list[str]], width: int) -> list[str]:
+    """From a header of several rows. An empty cell above continues a merged one to its left."""
+    levels = [
+        [" ".join(cell.split()) for cell in row[:width]] + [""] * (width - len(row)) for row in rows
+    ]
+    for level in levels[:-1]:
+        for i in range(1, width):
+            level[i] = level[i] or (level[i - 1] if levels[-1][i] and levels[-1][i - 1] else "")
+    return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*levels, strict=True)]
+
+
+def header_rows_above(filled: Lines, start: int) -> list[list[str]]:
+    """The rows just above the header that may be more of it. A title fills one cell."""
+    first = start
+    while (
+        first
+        and filled[first - 1][0] == filled[first][0] - 1
+        and len(_filled(filled[first - 1][1])) > 1
+    ):
+        first -= 1
+    return [row for _, row in filled[first:start]]
+
+
+def drop_subheaders(body: Lines, names: list[str], has_more_above: bool) -> list[str]:
     """Rows of units or tickers, and pandas' row that only names the index."""
     start = next((i for i, (_, row) in enumerate(body[:4]) if _numbers(row)), 0)
     numeric = [i for i, cell in enumerate(body[start][1]) if _numbers([cell])] if start else []
     notes: list[str] = []
     for line, row in body[:start]:
         worded = [i for i in numeric if i < len(row) and row[i].strip().casefold() not in MISSING]
-        if notes and _filled(row) == [row[0].strip()] and row[0].strip().isalpha():
+        if (
+            (notes or has_more_above)
+            and _filled(row) == [row[0].strip()]
+            and row[0].strip().isalpha()
+        ):
             names[0] = row[0].strip()
         elif len(worded) < 2:
             break
@@ -143,5 +234,12 @@ def has_row_names(body: Lines, width: int, delimiter: str) -> bool:
     one_more = all(len(row) == width + 1 for row in rows) and any(row[-1].strip() for row in rows)
     firsts = [row[0].strip() for row in rows]
     if delimiter == "," and _numbers(firsts):  # or else these are halves of decimal commas
-        return one_more and firsts == [str(i + 1) for i in range(len(rows))]
+        has_points = any(
+            re.fullmatch(r"-?\d*\.\d+", cell.strip()) for row in rows for cell in row[1:]
+        )
+        counted = firsts == [str(i + 1) for i in range(len(rows))]
+        return one_more and (
+            counted
+            or (has_points and all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(rows))
+        )
     return one_more and len(set(firsts)) == len(rows)

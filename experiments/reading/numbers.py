@@ -17,6 +17,8 @@ _DRESSED = re.compile(
 _PLAIN_COLUMN = re.compile(r"[-+.\deE\n]*")
 _COULD_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})?|0")
 
+_TRUTH_VALUES = [("false", "true"), ("f", "t"), ("falsch", "wahr"), ("faux", "vrai"), ("no", "yes")]
+
 
 def _grammar(decimal: str, separators: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<by>[{separators}])(?:\d{{3}}(?P=by))*\d{{3}}"
@@ -48,7 +50,14 @@ def parse_number(cell: str, decimal: str) -> float | None:
 def is_mostly_numbers(cells: Iterable[str]) -> bool:
     given = [cell for cell in cells if cell.casefold() not in MISSING]
     numbers = sum(any(parse_number(cell, mark) is not None for mark in ".,") for cell in given)
-    return 2 * numbers > len(given)
+    return 2 * numbers > len(given) or _truth_words(given) not in (None, ("no", "yes"))
+
+
+def _truth_words(cells: Iterable[str]) -> tuple[str, str] | None:
+    """A single letter counts only beside its opposite: F may be a sex."""
+    words = {cell.casefold() for cell in set(cells)} - MISSING
+    fitting = (pair for pair in _TRUTH_VALUES if words and words <= set(pair))
+    return next((pair for pair in fitting if len(words) == 2 or len(pair[0]) > 1), None)
 
 
 def read_numbers(table: TextTable, column: int, rows: Ints) -> Floats:
@@ -56,6 +65,13 @@ def read_numbers(table: TextTable, column: int, rows: Ints) -> Floats:
     cells = table.cells(column, rows)
     # A workbook's true numbers have a point whatever its text has.
     values = _plain(cells) if table.options.decimal != "," or not table.delimiter else None
+    if values is None and (words := _truth_words(cells)):
+        table.note(
+            f"In column {table.names[column]!r}, {words[0]} was read as 0 and {words[1]} as 1."
+        )
+        return np.array(
+            [{words[0]: 0, words[1]: 1}.get(cell.casefold(), np.nan) for cell in cells], float
+        )
     if values is None:
         values = _with_either_mark(table, column, rows, cells)
         _check_one_notation(table, column, rows, cells, values)
@@ -124,7 +140,9 @@ def _with_either_mark(table: TextTable, column: int, rows: Ints, cells: list[str
         place, cell = table.place(column, rows[first]), cells[first]
         if any(parse_number(cell, other) is not None for other in ".,"):
             raise UserError(f"{place}: {cell!r} does not fit the column's decimal mark {mark!r}")
-        raise UserError(f"{place}: {cell[:60]!r} is not a number; correct it, or write NA")
+        raise UserError(
+            f"{place}: {cell[:60]!r} is not a number; correct it, or name it with --missing"
+        )
     if len(valid) == 1 or np.array_equal(valid["."], valid[","], equal_nan=True):
         return next(iter(valid.values()))
     if shown := _mark_elsewhere(table):

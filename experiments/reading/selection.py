@@ -1,5 +1,6 @@
 """Choosing rows and groups, and turning columns into returns and lagged pairs."""
 
+import csv
 import itertools
 import operator
 import re
@@ -10,15 +11,18 @@ from pathlib import Path
 import numpy as np
 
 from experiments.messages import UserError
+from experiments.reading import codes
 from experiments.reading.layout import MISSING_LABELS, folded
 from experiments.reading.numbers import is_mostly_numbers, read_numbers, read_typed_number
 from experiments.reading.series import SeriesOptions, all_times, as_series, time_columns
 from experiments.reading.sources import FileOptions
 from experiments.reading.table import TextTable, read_table
 from lancor.machinery.arrays import Bools, Floats, Ints
+from lancor.machinery.conversion import as_floats
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MAX_GROUPS = 200
+_MOST_ROWS = 0.9
 
 
 @dataclass(frozen=True)
@@ -27,12 +31,16 @@ class Selection:
     where: Sequence[str] = ()
     by: str | None = None
     series: SeriesOptions = field(default_factory=SeriesOptions)
+    exclude: Sequence[str] = ()
+    keeps_incomplete: bool = False
+    # For a pair: x and y as typed, in place of ``columns``. Each may list several columns.
+    pair: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
 class Group:
     label: str | None  # None for all the rows
-    values: Floats  # one row for each column; complete cases only
+    values: Floats  # one row for each column
     dropped: int  # for missing values
 
 
@@ -41,34 +49,80 @@ class Selected:
     names: list[str]
     groups: list[Group]
     notes: list[str]
+    x_columns: int = 1  # of a pair; the rest are y's
 
 
 def read_selection(path: Path, selection: Selection, options: FileOptions) -> Selected:
     conditions = [_condition(text) for text in selection.where]
     words = [*(word for condition in conditions for word in condition), selection.by or ""]
-    table = read_table(path, options, selection.columns, words)
+    wanted = (
+        [name for own in selection.pair for name in split_names(own)]
+        if selection.pair
+        else selection.columns
+    )
+    table = read_table(path, options, wanted, words)
+    codes.blank_missing(table)
     rows = np.arange(len(table.lines))
     for condition in conditions:
         rows = rows[_matches(table, rows, *condition)]
     series = selection.series
     in_time = time_columns(table, rows, series)
     times = all_times(table, in_time, rows, series)
-    columns = [table.find(name) for name in selection.columns]
-    if not columns:
-        columns = _number_columns(
-            table, rows, in_time + [table.find(name) for name in filter(None, [selection.by])]
-        )
-    numbers = np.array([read_numbers(table, column, rows) for column in columns])
+    columns, x_columns = _chosen_columns(table, rows, selection, in_time)
+    numbers = np.array([_read_exactly(table, column, rows, series) for column in columns])
+    for column, values in dict(zip(columns, numbers, strict=True)).items():
+        table.notes += codes.far_out_notes(table.names[column], values)
+        if not (selection.pair or selection.columns) and codes.is_counter(values):
+            table.note(
+                f"Column {table.names[column]!r} looks like a row counter; --exclude leaves it out."
+            )
     groups = []
     for label, own in _groups(table, rows, selection.by, with_all=not series.links_rows):
         values = numbers[:, np.searchsorted(rows, own)]
-        values = as_series(table, columns, own, values, times, series, label)
+        values = as_series(table, columns, own, values, times, series, label, x_columns)
         missing = np.isnan(values)
-        complete = ~missing.any(axis=0)
-        if not complete.all():
+        kept = ~missing.any(axis=0) | selection.keeps_incomplete
+        if not kept.all():
             table.note(_missing_note(table, columns, missing, label, bool(series.lag)))
-        groups.append(Group(label, values[:, complete], int((~complete).sum())))
-    return Selected([table.names[column] for column in columns], groups, table.notes)
+        if len(columns) > 2 and not selection.pair and kept.mean() < _MOST_ROWS:
+            table.note("--pairwise uses each pair's own complete rows, and so keeps more of them.")
+        groups.append(Group(label, values[:, kept], int((~kept).sum())))
+    return Selected([table.names[column] for column in columns], groups, table.notes, x_columns)
+
+
+def split_names(text: str | None) -> list[str]:
+    """A name that holds a comma goes in double quotes."""
+    names = next(csv.reader([text or ""], skipinitialspace=True))
+    return list(dict.fromkeys(name.strip() for name in names if name.strip()))
+
+
+def _chosen_columns(
+    table: TextTable, rows: Ints, selection: Selection, in_time: list[int]
+) -> tuple[list[int], int]:
+    if selection.pair:
+        present = set(map(folded, table.names))
+        x, y = (
+            [own] if folded(own) in present else split_names(own) or [own] for own in selection.pair
+        )
+        return [table.find(name) for name in x + y], len(x)
+    excluded = [table.find(name) for name in selection.exclude]
+    if selection.columns:
+        return [own for own in map(table.find, selection.columns) if own not in excluded], 1
+    grouping = [table.find(selection.by)] if selection.by else []
+    return _number_columns(table, rows, in_time + grouping + excluded), 1
+
+
+def _read_exactly(table: TextTable, column: int, rows: Ints, series: SeriesOptions) -> Floats:
+    """Whole numbers that floats would merge, such as times in nanoseconds, are kept apart."""
+    values = read_numbers(table, column, rows)
+    if series.log_returns or not (np.abs(values) > 2**53).any():
+        return values
+    cells = table.cells(column, rows)
+    exact = [
+        int(cell) if cell.lstrip("+-").isdecimal() else own
+        for cell, own in zip(cells, values, strict=True)
+    ]
+    return as_floats(table.names[column], np.array(exact, object))
 
 
 def _condition(text: str) -> tuple[str, str, str]:
@@ -166,7 +220,7 @@ def _missing_note(
     places = ", ".join(f"{table.names[i]!r}" + f" ({counts[i]:,})" * (not lagged) for i in worst)
     group = f" of group {label}" if label else ""
     what = "pairs" if lagged else "rows"
-    if not table.delimiter and missing.all(axis=1).any():
+    if table.path.suffix == ".xlsx" and missing.all(axis=1).any():
         places += " (formulas have values only once Excel has saved the workbook)"
     count = missing.any(axis=0).sum()
     return (

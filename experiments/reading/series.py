@@ -21,7 +21,7 @@ _GAP = 1.5  # times the usual step, so that months of unequal length pass
 class SeriesOptions:
     time: Sequence[str] = ()  # the first that the file has
     log_returns: bool = False
-    lag: int = 0  # of the first column behind the second
+    lag: int = 0  # of x behind y
     start: str | None = None
     end: str | None = None
     drop_gaps: bool = False
@@ -131,6 +131,7 @@ def as_series(
     dated: Times | None,
     options: SeriesOptions,
     label: str | None,
+    x_columns: int,
 ) -> Floats:
     """In time order: log differences, then the window, then the lag inside the window."""
     if not (dated or options.links_rows):
@@ -169,7 +170,7 @@ def as_series(
     if options.lag:
         if options.lag >= values.shape[1]:
             table.note(f"The lag of {options.lag} leaves no pairs among {values.shape[1]} values.")
-        values = np.array([values[0, : -options.lag], values[1, options.lag :]])
+        values = np.vstack([values[:x_columns, : -options.lag], values[x_columns:, options.lag :]])
     crossing = _across_gaps(table, times._replace(values=stamps), bool(dated), options, label)
     return values[:, ~crossing] if options.drop_gaps and values.size else values
 

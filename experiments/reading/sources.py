@@ -9,12 +9,13 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from experiments.messages import UserError, one_line, unknown
+from experiments.reading import formats
 
 MAX_BYTES = 500_000_000
 _MAX_UNPACKED_BYTES = 4 * MAX_BYTES
@@ -42,13 +43,16 @@ class FileOptions:
     date_order: str | None = None
     sheet: str | None = None
     header_line: int | None = None
+    no_header: bool = False
+    missing: Sequence[str] = ()  # CODE or COLUMN=CODE
 
 
 @dataclass
 class Source:
     rows: Rows
-    delimiter: str | None  # None for a workbook
+    delimiter: str | None  # None for a workbook or a data set
     notes: list[str] = field(default_factory=list)
+    is_data_set: bool = False  # then its first row is its names, and all the others are data
 
 
 def open_source(path: Path, options: FileOptions, names: list[str]) -> Source:
@@ -59,21 +63,28 @@ def open_source(path: Path, options: FileOptions, names: list[str]) -> Source:
         )
     if path.stat().st_size > MAX_BYTES or len(content := _read(path)) > MAX_BYTES:
         raise UserError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB")
+    content = formats.unpacked(path, content, MAX_BYTES)
     if content.startswith(b"PK\x03\x04"):
         return _workbook(path, content, options.sheet)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UserError(f"{path} is an old or encrypted Excel file; save it as xlsx or CSV")
+    if (frame := formats.data_set(path, content)) is not None:
+        return Source(_frame_rows(frame), None, is_data_set=True)
     text, notes = _decode(path, content, options.encoding, names)
     if "\0" in text:
-        raise UserError(f"{path} is not a CSV, TSV or xlsx file: it holds binary data")
+        raise _binary(path)
     text = text.rstrip("\x1a").replace("\ufeff", "").replace("\r\r\n", "\n")
     delimiter = {"tab": "\t", r"\t": "\t"}.get(options.delimiter or "", options.delimiter)
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):  # Excel's convention
         delimiter, text = delimiter or declared[1], text[declared.end() :]
     if delimiter is not None and len(delimiter) != 1:
         raise UserError(f"the delimiter must be one character, or 'tab'; got {delimiter!r}")
-    delimiter = delimiter or _find_delimiter(text)
+    delimiter = delimiter or _find_delimiter(text, options.no_header)
     return Source(_delimited_rows(path, text, delimiter), delimiter, notes)
+
+
+def _binary(path: Path) -> UserError:
+    return UserError(
+        f"{path} holds binary data in a format that lancor does not know; save it as CSV"
+    )
 
 
 def _read(path: Path) -> bytes:
@@ -87,6 +98,8 @@ def _decode(
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:2000]
     if not marked and start.count(0) > len(start) / 4:
+        if min(start[1::2].count(0), start[::2].count(0)) > len(start) / 8:
+            raise _binary(path)
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         return content.decode(encoding or marked or "utf-8"), []
@@ -135,13 +148,16 @@ def _reader(text: str, delimiter: str, strict: bool) -> Any:
     return csv.reader(stripped, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _find_delimiter(text: str) -> str:
+def _find_delimiter(text: str, no_header: bool) -> str:
     """The one that splits the most lines alike, a header among them. NUL stands for none."""
     start = text[:2_000_000]
+    # Comments above blank-separated columns split into any number of words.
+    uncommented = re.sub(r"\A(\s*(#|%|//).*)+", "", start)
 
     def fit(delimiter: str) -> float:
         try:
-            found = (row for row in _reader(start, delimiter, False) if any(map(str.strip, row)))
+            reader = _reader(uncommented if delimiter == " " else start, delimiter, False)
+            found = (row for row in reader if any(map(str.strip, row)))
             rows = list(itertools.islice(found, _SAMPLE_ROWS))
         except csv.Error:
             return 0
@@ -151,19 +167,17 @@ def _find_delimiter(text: str) -> str:
         worded = [row for row in rows if re.search(r"[^\W\d_]", "".join(row))]
         # A single column of decimal commas also splits evenly, but leaves its header whole.
         has_header = not worded or any(len(row) >= max(2, width - 1) for row in worded)
+        has_header |= no_header
         has_header |= width == 2 and start.lstrip()[:1] == '"' and delimiter != ","
         if width == 1 or not has_header:
             return 0
         return sum({width: 1, width - 1: 0.75}.get(len(row), 0) for row in rows) / len(rows)
 
     best = max(_DELIMITERS, key=fit)
-    return (
-        best
-        if fit(best)
-        else " "
-        if fit(" ") > 0.9 and (start[:1] == '"' or not re.search(r"\d[:,]\d", start[:2000]))
-        else "\0"
-    )
+    if fit(best):
+        return best
+    has_split_numbers = start[:1] != '"' and re.search(r"\d[:,]\d", uncommented[:2000])
+    return " " if fit(" ") > 0.9 and not has_split_numbers else "\0"
 
 
 def _delimited_rows(path: Path, text: str, delimiter: str) -> Rows:
@@ -230,6 +244,28 @@ def _sheet_rows(path: Path, sheet: Any) -> Rows:
             yield line, [_cell_text(value) for value in row]
     except Exception as error:
         raise UserError(f"{path} is not a readable xlsx file ({one_line(error)})") from None
+
+
+def _frame_rows(frame: Any) -> Rows:
+    from lancor.machinery.conversion import as_floats
+
+    columns = []
+    for name, column in frame.items():
+        is_ordered = getattr(column.dtype, "ordered", False)
+        values = as_floats(name, column).tolist() if is_ordered else column.astype(object).tolist()
+        pairs = zip(values, column.isna(), strict=True)
+        columns.append(["" if missing else _cell_text(_whole(value)) for value, missing in pairs])
+    yield 0, [str(name) for name in frame]
+    yield from enumerate(map(list, zip(*columns, strict=True)), 1)
+
+
+def _whole(value: Any) -> Any:
+    """So that a code is 2, as its user knows it, and not 2.0."""
+    return (
+        int(value)
+        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+        else value
+    )
 
 
 def _cell_text(value: Any) -> str:

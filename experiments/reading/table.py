@@ -1,5 +1,6 @@
 """A file's rows as named columns of text, found below any title and above any footer."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ import numpy as np
 from experiments.messages import UserError, unknown
 from experiments.reading import layout
 from experiments.reading.layout import folded
-from experiments.reading.sources import FileOptions, open_source
+from experiments.reading.sources import FileOptions, Source, open_source
 from lancor.machinery.arrays import Ints
 
 _HEAD_ROWS = 100
@@ -24,6 +25,7 @@ class TextTable:
     delimiter: str | None
     options: FileOptions
     notes: list[str]
+    is_joined: bool = False  # its names come from several rows
 
     def find(self, name: str) -> int:
         for same in (str.strip, folded):
@@ -35,8 +37,23 @@ class TextTable:
                 )
             if found:
                 return found[0]
+        if longer := [
+            own
+            for own in self.names
+            if f" {folded(name)} " in f" {folded(own)} " and self.is_joined
+        ]:
+            if len(longer) == 1:
+                return self.names.index(longer[0])
+            raise UserError(
+                f"{self.path}: {name!r} could be {' or '.join(map(repr, longer[:8]))}; name one "
+                "of those"
+            )
         named = [own for own in self.names if own]
         listed = ", ".join(named[:60]) + f" and {len(named) - 60:,} more" * (len(named) > 60)
+        listed += (
+            ". --no-header names the columns 1, 2, …, and reads the first line as data"
+            * name.strip().isdecimal()
+        )
         listed += ". If that is several, pass --delimiter" * (len(self.names) == 1)
         raise unknown("column", name, named, f"{self.path} has: {listed}")
 
@@ -67,36 +84,118 @@ def read_table(
             hollow.append(line)
     if not filled:
         raise UserError(f"{path} is empty")
-    head = filled[: _HEAD_ROWS + (options.header_line or 0)]
-    start = layout.header_index(path, head, wanted, options.header_line)
-    header_line, header = filled[start]
-    body = [(line, row) for line, row in filled[start + 1 :] if row != header]
-    names = [" ".join(name.split()) for name in header]
-    names[0] = names[0].removeprefix("# ")  # as NumPy writes it
-    notes = source.notes + [f"Line {header_line} was taken as the header."] * (
-        start > 0 and not wanted
-    )
-    notes += layout.drop_subheaders(body, names) + layout.drop_footer(body, len(names))
+    if source.is_data_set:
+        names, body, is_joined, notes = filled[0][1], filled[1:], False, []
+        notes += [f"{len(hollow):,} rows have no values, and were skipped."] * bool(hollow)
+    else:
+        names, body, is_joined, notes = _laid_out(path, source, filled, options, wanted)
+        if body and (empty := sum(body[0][0] < line < body[-1][0] for line in hollow)):
+            notes.append(f"{empty:,} rows among the data have no values, and were skipped.")
     if not body:
-        raise UserError(f"{path} has no rows below its header on line {header_line}")
-    if source.delimiter and layout.has_row_names(body, len(names), source.delimiter):
+        raise UserError(f"{path} has no rows below its header")
+    notes += layout.summary_rows(body) + _square(path, body, names, source.delimiter)
+    lines, rows = zip(*body, strict=True)
+    columns: list[Sequence[str]] = list(zip(*rows, strict=True))
+    return TextTable(
+        path, names, columns, np.array(lines), source.delimiter, options, notes, is_joined
+    )
+
+
+def _laid_out(
+    path: Path, source: Source, filled: layout.Lines, options: FileOptions, wanted: Sequence[str]
+) -> tuple[list[str], layout.Lines, bool, list[str]]:
+    """The names, the rows of data, whether the names were joined, and notes on what was guessed."""
+    head, notes = filled[: _HEAD_ROWS + (options.header_line or 0)], list(source.notes)
+    _remove_single_quotes(filled)
+    if options.no_header:
+        start = layout.first_data_index(head)
+        body = filled[start:]
+        header = [
+            str(number + 1) for number in range(max(len(row) for _, row in body[:_HEAD_ROWS]))
+        ]
+        notes += [f"The {start} lines above line {body[0][0]} were left out."] * (start > 0)
+        above = []
+    else:
+        _remove_comment_marks(head, source.delimiter)
+        start = layout.header_index(path, head, wanted, options.header_line)
+        (line, header), body, above = (
+            filled[start],
+            filled[start + 1 :],
+            layout.header_rows_above(filled, start),
+        )
+        if layout.holds_numbers_only(header) and not options.header_line:
+            notes.append(
+                f"Line {line} holds numbers, and was taken as the header; --no-header reads it as "
+                "data."
+            )
+        elif start > 0 and not wanted:
+            notes.append(f"Line {line} was taken as the header.")
+    body = _first_table(path, header, body, options, notes)
+    names, before = [" ".join(name.split()) for name in header], body[:4]
+    names[0] = first_name = names[0].removeprefix("# ")  # as NumPy writes it
+    subheaders = [] if options.no_header else layout.drop_subheaders(body, names, bool(above))
+    below = [row for _, row in before[: len(subheaders)] if "".join(row[1:]).strip()]
+    given = [name for name in names if name]
+    is_joined = bool(above or below) and (
+        len(set(given)) < len(given) or (bool(below) and "" in names[1:])
+    )
+    if is_joined:
+        joined = layout.joined_names([*above, header, *below], len(names))
+        names = [names[0] if names[0] != first_name else joined[0], *joined[1:]]
+        notes.append(f"The header's rows were joined into names such as {names[-1]!r}.")
+    notes += subheaders * (not is_joined) + layout.drop_footer(body, len(names))
+    if body and source.delimiter and layout.has_row_names(body, len(names), source.delimiter):
         names.insert(0, "")
         notes.append(
             "Each row has one field more than the header; the first was taken as its name."
         )
-    if empty := sum(body[0][0] < line < body[-1][0] for line in hollow):
-        notes.append(f"{empty:,} rows among the data have no values, and were skipped.")
-    notes += layout.summary_rows(body) + _square(path, body, names, bool(source.delimiter))
-    lines, rows = zip(*body, strict=True)
-    columns: list[Sequence[str]] = list(zip(*rows, strict=True))
-    return TextTable(path, names, columns, np.array(lines), source.delimiter, options, notes)
+    return names, body, is_joined, notes
+
+
+def _remove_single_quotes(filled: layout.Lines) -> None:
+    def is_quoted(cell: str) -> bool:
+        return len(cell) > 1 and cell[0] == cell[-1] == "'"
+
+    if any(len(row) > 1 and all(map(is_quoted, filter(None, row))) for _, row in filled[:10]):
+        for _, row in filled:
+            row[:] = [cell[1:-1] if is_quoted(cell) else cell for cell in row]
+
+
+def _remove_comment_marks(head: layout.Lines, delimiter: str | None) -> None:
+    """A mark in front of the names is no column, unless the rows have a field for it."""
+    usual = int(np.median([len(row) for _, row in head[len(head) // 2 :]]))
+    for _, row in head if delimiter else ():
+        if row[0].strip() in layout.COMMENT_MARKS and len(row) == usual + 1:
+            del row[0]
+        elif delimiter == " " and len(row) == usual and re.fullmatch(r"#+[A-Za-z]\w*", row[0]):
+            row[0] = row[0].lstrip("#")
+
+
+def _first_table(
+    path: Path, header: list[str], body: layout.Lines, options: FileOptions, notes: list[str]
+) -> layout.Lines:
+    """The rows up to any second table, less repetitions of the header."""
+    if (second := layout.second_table(header, body)) is not None:
+        line = body[second][0]
+        if not options.header_line:
+            raise UserError(
+                f"{path}: a second table seems to begin at line {line}. Choose one by its header, "
+                "with --header-line, or remove what stands between them"
+            )
+        notes.append(f"The table that begins at line {line} was left out.")
+        body = body[:second]
+    kept = [(line, row) for line, row in body if row != header]
+    if len(kept) == len(body) or not layout.heads_numbers(header, [row for _, row in kept[:20]]):
+        return body  # a row that equals a header of numbers is data
+    notes.append(f"{len(body) - len(kept):,} lines repeat the header, and were skipped.")
+    return kept
 
 
 def _square(
-    path: Path, body: list[tuple[int, list[str]]], names: list[str], is_text: bool
+    path: Path, body: list[tuple[int, list[str]]], names: list[str], delimiter: str | None
 ) -> list[str]:
     """Bring every row to the header's length."""
-    short, width = [], len(names)
+    short, width, is_text = [], len(names), bool(delimiter)
     named = max((i + 1 for i, name in enumerate(names) if name), default=0)
     for line, row in body:
         if len(row) != width:
@@ -104,6 +203,12 @@ def _square(
                 raise UserError(
                     f"{path}, line {line}: {len(row)} fields, but the header has {width}; is there "
                     "a delimiter inside a value that is not quoted?"
+                )
+            if delimiter == " " and len(row) < named:
+                raise UserError(
+                    f"{path}, line {line}: {len(row)} fields, but the header has {width}; with "
+                    "blanks between them, it is not clear which are missing. Write NA for those, "
+                    "and quote names that hold blanks"
                 )
             short += [line] * (is_text and len(row) < named)
             row[:] = row[:width] + [""] * (width - len(row))

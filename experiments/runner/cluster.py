@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import pickle
 import pkgutil
 import sys
 import threading
@@ -9,7 +10,10 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
+from dataclasses import dataclass
 from typing import Any
+
+import cloudpickle
 
 from experiments.messages import UserError, one_line, tell
 from experiments.runner.engine import (
@@ -26,14 +30,27 @@ _POLL_SECONDS = 1
 _PROBE = "experiments.messages:UserError"  # a name that is cheap to import
 
 
-def _check_has_lancor(who: str, answer: object) -> None:
-    if isinstance(answer, ImportError | AttributeError):
-        raise UserError(f"the Dask {who} lacks lancor; install the same version there ({answer})")
+def _lacking(who: str, error: Exception) -> UserError:
+    return UserError(f"the Dask {who} lacks lancor; install the same version there ({error})")
 
 
 def _compute_alone(task: Task) -> Outcome:
     with _ONE_TASK_AT_A_TIME:
         return compute(task)
+
+
+@dataclass
+class _Parcel:
+    """Unpickling it computes the task.
+
+    A worker that cannot unpickle a message from the scheduler quits in silence. Sent as bytes,
+    the task fails as any other does, and we hear of it.
+    """
+
+    task: Task
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _compute_alone, (self.task,)
 
 
 class DaskEngine:
@@ -55,13 +72,16 @@ class DaskEngine:
             for task in itertools.islice(
                 tasks, max(0, TASKS_PER_WORKER * max(1, workers) - len(running))
             ):
-                running[self._connected().submit(_compute_alone, task, pure=False)] = task
+                parcel = cloudpickle.dumps(_Parcel(task))
+                running[self._connected().submit(pickle.loads, parcel, pure=False)] = task
             if not running:
                 return
             self._wait(running)
             for future in [own for own in running if own.done()]:
                 try:
                     outcome = future.result()
+                except ImportError as error:
+                    raise _lacking("worker", error) from None
                 except (self._distributed.KilledWorker, CancelledError, OSError) as error:
                     cause = one_line(error)
                     raise UserError(
@@ -83,7 +103,8 @@ class DaskEngine:
                     pkgutil.resolve_name, _PROBE, workers=new, on_error="return"
                 )
                 for address, answer in found.items():
-                    _check_has_lancor(f"worker {address}", answer)
+                    if isinstance(answer, ImportError | AttributeError):
+                        raise _lacking(f"worker {address}", answer)
         except OSError as error:
             raise UserError(
                 f"the Dask scheduler is gone; finished chunks are kept. {one_line(error)}"
@@ -92,7 +113,8 @@ class DaskEngine:
             tell("Waiting for the cluster's first worker.")
         elif not present and self._known:
             tell(
-                "All of the cluster's workers have left; waiting for new ones. Finished chunks are kept."
+                "All of the cluster's workers have left; waiting for new ones. Finished chunks "
+                "are kept."
             )
         self._known = present
         return len(present)
@@ -112,7 +134,7 @@ class DaskEngine:
             try:
                 self._client.run_on_scheduler(pkgutil.resolve_name, _PROBE)
             except (ImportError, AttributeError) as error:
-                _check_has_lancor("scheduler", error)
+                raise _lacking("scheduler", error) from None
             if self._check_workers() and max(self._client.nthreads().values(), default=1) > 1:
                 tell(
                     "Each Dask worker process runs one task at a time; start them with one thread."

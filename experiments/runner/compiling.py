@@ -13,7 +13,7 @@ Trial = Callable[[], object]
 
 
 def compile_for(trials: Sequence[Trial], workers: int) -> None:
-    """Each trial is a short call that can be pickled. Kernels' locks keep two from doing the same."""
+    """Each trial is a short call that can be pickled. Locks keep two from doing the same."""
     missing = [trial for trial in trials if not _is_compiled(trial)]
     if not missing:
         return

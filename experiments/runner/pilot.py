@@ -55,7 +55,8 @@ def describe(plan: Plan, store: ChunkStore, workers: int) -> str:
         f"Chunks: {sum(cell.chunk_count for cell in cells):,}, in {plan.output_dir}",
         f"Estimated time for what is not yet stored: {bound} {duration(seconds / workers)} on "
         f"{workers} worker{'s' * (workers > 1)} ({duration(seconds)} of CPU)",
-        f"Estimated memory: about {(psutil.Process().memory_info().rss + memory) / 1e6:,.0f} MB a worker",
+        f"Estimated memory: about {(psutil.Process().memory_info().rss + memory) / 1e6:,.0f} MB a "
+        "worker",
     ]
     if any(isinstance(cell.job, SideJob) and cell.job.effort(cell) > 1e5 for cell in cells):
         lines.append("True values and timings come on top: from a second to a minute each.")

@@ -36,7 +36,7 @@ def large_sample_value(measure: Measure, distribution: Distribution, n: int) -> 
             if (size := size // 2) < 256:
                 raise
     size -= size % 64
-    sizes, ladder = [size // 64, size // 16, size // 4, size], []
+    sizes, ladder = [size // 64, size // 16, size // 4, size], list[Floats]()
     while len(ladder) * size < _MAX_POINTS:
         ladder.append(_batch(measure, distribution, n, sizes, len(ladder) + 1))
         if len(ladder) >= max(_MIN_BATCHES, (3 / _PRECISION) ** 2 * n / size):

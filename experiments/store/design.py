@@ -206,7 +206,7 @@ class Design:
 
     def to_json(self) -> str:
         stored = {"format": FORMAT, **asdict(self)}
-        for fields, study in zip(stored["studies"], self.studies, strict=True):  # type: ignore[call-overload]
+        for fields, study in zip(stored["studies"], self.studies, strict=True):
             fields["kind"] = {"name": study.kind.name, **fields["kind"]}
         return json.dumps(stored, indent=1, ensure_ascii=False) + "\n"
 

@@ -1,4 +1,4 @@
-"""Bringing an older ``run.json`` up to the present format, in memory. Chunks are never rewritten."""
+"""Bringing an older ``run.json`` up to the present format, in memory. Chunks stay as they are."""
 
 from typing import Any
 

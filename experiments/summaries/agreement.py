@@ -66,7 +66,7 @@ def compare(design: Design, parts: list[tuple[Study, pd.DataFrame]]) -> Comparis
 def check_any_match(study: Study, published: list[Row]) -> None:
     for key, items in (("scenario", study.scenarios), ("method", study.methods)):
         theirs = dict.fromkeys(row[key] for row in published)
-        if not {name for item in items for name in _names(item)} & set(map(str.casefold, theirs)):  # type: ignore[attr-defined]
+        if not {name for item in items for name in _names(item)} & set(map(str.casefold, theirs)):
             raise UserError(
                 f"compare_with: the study has none of its {key}s: {', '.join(list(theirs)[:8])}"
             )
@@ -183,7 +183,9 @@ def verdict(comparison: Comparison) -> Iterator[str]:
     """The total, then the cells that differ, and then the published rows that match none."""
     cells, unmatched = comparison
     differing = cells[cells["differs"].astype(bool)]
-    yield f"{len(cells) - len(differing):,} of {len(cells):,} published cells agree (z ≤ {Z_LIMIT})."
+    yield (
+        f"{len(cells) - len(differing):,} of {len(cells):,} published cells agree (z ≤ {Z_LIMIT})."
+    )
     for cell in differing.sort_values("z", ascending=False)[:_LISTED].itertuples():
         yield (
             f"Differs: {cell.table}, {cell.scenario}, {cell.method}: ours {cell.value:.4f}, "

@@ -15,10 +15,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import types
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from numba.core.types.misc import unliteral
 
 from lancor.machinery.locks import locked
 
@@ -106,7 +106,7 @@ _may_compile = ContextVar("may_compile", default=True)
 
 @contextmanager
 def only_from_cache() -> Iterator[None]:
-    """In this block, a kernel that is not on disk, but could be kept there, raises `NotCompiled`."""
+    """In this block, a kernel that could be on disk, but is not, raises `NotCompiled`."""
     token = _may_compile.set(False)
     try:
         yield
@@ -123,7 +123,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         # Otherwise a kernel is compiled again for each constant that another one passes to it.
-        return super().get_call_template(tuple(map(types.unliteral, arguments)), keywords)
+        return super().get_call_template(tuple(map(unliteral, arguments)), keywords)
 
     def compile(self, signature: Any) -> Any:
         with global_compiler_lock, _jit_enabled():

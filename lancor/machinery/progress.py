@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 Progress: TypeAlias = Callable[[int], object]
@@ -11,6 +12,7 @@ Progress: TypeAlias = Callable[[int], object]
 
 _QUIET_SECONDS = 1.5
 _LOG_SECONDS = 20  # a log file needs few lines
+_is_shown = ContextVar("is_shown", default=False)
 
 
 def is_watched() -> bool:
@@ -22,6 +24,9 @@ def showing(
     text: str, total: float | None = None, outlook: Callable[[], str] = str
 ) -> Iterator[Callable[[float], object]]:
     """A thread draws the line, so that it also moves during one long step."""
+    if _is_shown.get():  # as part of a larger stage
+        yield lambda _: None
+        return
     done, finished = [0.0], threading.Event()
 
     def draw() -> None:
@@ -41,9 +46,11 @@ def showing(
 
     thread = threading.Thread(target=draw, daemon=True)
     thread.start()
+    token = _is_shown.set(True)
     try:
         yield lambda steps: done.__setitem__(0, steps)
     finally:
+        _is_shown.reset(token)
         finished.set()
         thread.join()
 

@@ -93,7 +93,7 @@ def over_samples(
     else:
         if not incomplete.all():
             fill(xs[~incomplete], ys[~incomplete], np.flatnonzero(~incomplete))
-        for row in np.flatnonzero(incomplete) if nan_policy == "omit" else ():
+        for row in np.flatnonzero(incomplete).tolist() if nan_policy == "omit" else ():
             kept = ~missing[row]
             if kept.sum() < MIN_POINTS:
                 gaps = int(np.isnan(xs[row]).sum()), int(np.isnan(ys[row]).sum())

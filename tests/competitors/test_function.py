@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from competitors.adapters.function import FunctionMeasure
 from experiments import load_measure
 
 X, Y = np.random.default_rng(0).normal(size=(2, 30))
@@ -78,3 +79,59 @@ def test_tiny_statistics_are_not_mistaken_for_ties():
 def test_bad_results_are_named(result, message):
     with pytest.raises((ValueError, TypeError), match=message):
         load_measure(lambda x, y: result).test(X, Y)
+
+
+@pytest.mark.parametrize("finish", [lambda value: value, float])
+def test_a_single_precision_statistic_keeps_its_ties(finish):
+    single = load_measure(lambda x, y: finish(np.abs(np.corrcoef(x, y, dtype=np.float32)[0, 1])))
+    for x, y in (np.random.default_rng(0).random((12, 2, 30)) < 0.3) * 1.0:
+        exact = load_measure(lambda x, y: abs(30 * (x @ y) - x.sum() * y.sum()))
+        assert (
+            single.test(x, y, n_resamples=99, rng=0).pvalue
+            == exact.test(x, y, n_resamples=99, rng=0).pvalue
+        )
+
+
+def test_large_counts_are_not_taken_for_single_precision():
+    x, y = stats.rankdata(X), stats.rankdata(Y)
+    shifted = load_measure(lambda x, y: 8e6 + x @ y).test(x, y, rng=0)
+    assert shifted.pvalue == load_measure(lambda x, y: x @ y).test(x, y, rng=0).pvalue
+
+
+def test_pairwise_and_features_are_computed_once_and_give_the_same_test():
+    calls = []
+
+    def gram(values):
+        calls.append(len(values))
+        return np.exp(-np.abs(values[:, None] - values)) + values  # not symmetric
+
+    def inner(first, second):
+        return (first * second).sum()
+
+    found = FunctionMeasure(inner, pairwise=gram, own_pvalue=False).test(
+        X, Y, n_resamples=99, rng=0
+    )
+    assert calls == [30, 30]
+    assert found == load_measure(lambda x, y: inner(gram(x), gram(y))).test(
+        X, Y, n_resamples=99, rng=0
+    )
+
+    def powers(values):
+        return np.c_[values, values**2]
+
+    expected = load_measure(lambda x, y: inner(powers(x), powers(y))).test(
+        X, Y, n_resamples=99, rng=0
+    )
+    assert load_measure(inner, features=powers).test(X, Y, n_resamples=99, rng=0) == expected
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "options", "dimensions"),
+    [
+        (X[:, None], Y, {}, 11),
+        (np.c_[X, Y], Y, {}, 22),
+        (X, Y, {"vectors": True}, 22),
+    ],
+)
+def test_the_shapes_that_a_function_gets(x, y, options, dimensions):
+    assert load_measure(lambda x, y: 10 * x.ndim + y.ndim, **options).estimate(x, y) == dimensions

@@ -151,3 +151,41 @@ def test_known_properties(name, parameters, independent, eighth_moments):
 def test_bad_parameters_are_named(name, parameters, message):
     with pytest.raises(ValueError, match=message):
         load_distribution(name, **parameters)
+
+
+@pytest.mark.parametrize("name", [own for own in Library().files("distribution") if "hyppo" in own])
+def test_hyppos_models_in_several_dimensions(name):
+    x, y = load_distribution(name, p=4).sample(9, rng=0)
+    with_p_columns = "joint_normal logarithmic sin_ square diamond parabolas circle ellipse multi"
+    assert x.shape == (9, 4)
+    assert y.shape == (9, 4 if any(part in name for part in with_p_columns.split()) else 1)
+
+
+def test_some_of_hyppos_models_against_their_formulas():
+    x, y = sample("hyppo_joint_normal", p=3, noise=0)
+    expected = np.block([[np.eye(3), np.full((3, 3), 1 / 6)], [np.full((3, 3), 1 / 6), np.eye(3)]])
+    assert np.cov(x.T, y.T) == pytest.approx(expected, abs=0.015)
+    x, y = sample("hyppo_quadratic", p=3, noise=0)
+    assert y[:, 0] == pytest.approx((x @ [1, 1 / 2, 1 / 3]) ** 2)
+    x, y = sample("hyppo_ellipse", noise=0)
+    assert (x / 5) ** 2 + y**2 == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("squares", "noise"), [(4, 0), (3, 0.5)])
+def test_the_checkerboard(squares, noise):
+    x, y = sample("checkerboard", squares=squares, noise=noise)
+    counts = np.histogram2d(x, y, squares, [[0, 1], [0, 1]])[0].ravel()
+    dark = (np.add.outer(range(squares), range(squares)) % 2 == 0).ravel()
+    expected = N * ((1 - noise) * dark / dark.sum() + noise / squares**2)
+    assert counts == pytest.approx(expected, rel=0.05)
+
+
+def test_outliers_have_their_share_and_scale_and_keep_independence():
+    x, y = sample("bvn_0", outliers=0.1, outlier_scale=20)
+    far = 0.1 * 2 * stats.norm.sf(5 / 20)
+    assert [np.mean(abs(x) > 5), np.mean((abs(x) > 5) & (abs(y) > 5))] == pytest.approx(
+        [far, far**2], rel=0.15
+    )
+    assert load_distribution("bvn_0", outliers=0.1).is_independent
+    x, y = load_distribution("hyppo_linear", p=3, outliers=0.1, levels=4).sample(500, rng=0)
+    assert (x.shape, set(x.ravel())) == ((500, 3), {1, 2, 3, 4})

@@ -56,3 +56,10 @@ def test_a_sampler_alone_is_enough(kind):
 def test_no_value_is_invented_where_moments_are_missing():
     cauchy = load_distribution(lambda n, rng: rng.normal(size=(2, n)) / rng.normal(size=n))
     assert math.isnan(true_coefficient(cauchy, "linear").value)
+
+
+@pytest.mark.parametrize("kind", ["rank", "linear"])
+@pytest.mark.parametrize("rho", [0.3, 0.95])
+def test_a_normal_pair_in_two_levels_has_sheppards_value(kind, rho):
+    truth = true_coefficient(load_distribution("bvn_0", rho=rho, levels=2), kind)
+    assert truth.value == pytest.approx(2 / math.pi * math.asin(rho), abs=ERROR_BOUND)

@@ -41,9 +41,15 @@ def refusal(lancor):
 
 @pytest.fixture
 def tool():
-    def find(name):
-        if not shutil.which(name) and not os.environ.get("CI"):
-            pytest.skip(f"{name} is not installed")
+    def find(name, *probe):
+        """``probe`` holds arguments with which it must succeed."""
+        works = shutil.which(name) and not (
+            probe and subprocess.run([name, *probe], capture_output=True).returncode
+        )
+        if not works:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(
+                f"needs {name} {' '.join(probe)}"
+            )
         return name
 
     return find

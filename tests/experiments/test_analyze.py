@@ -107,3 +107,55 @@ def test_a_group_that_is_too_small_costs_only_itself(lancor):
 )
 def test_mistakes_get_one_line(refusal, options, message):
     assert message in refusal(f"{SALARIES} {options}")
+
+
+@pytest.fixture
+def survey(tmp_path):
+    a, b, c = np.random.default_rng(0).normal(size=(3, 300))
+    table = pd.DataFrame(
+        {
+            "id": range(300),
+            "a": a,
+            "spread": a * b,
+            "line": a + c,
+            "late": np.where(b > 1, c, np.nan),
+        }
+    )
+    table.to_csv(tmp_path / "survey.csv", index=False)
+    return table
+
+
+def test_a_matrix_with_gaps(lancor, survey):
+    notes = lancor("analyze survey.csv").out
+    assert "--pairwise uses each pair's own" in notes
+    assert "'id' looks like a row counter" in notes
+    pairs = frame(lancor("analyze survey.csv --pairwise --exclude id --format csv"))
+    assert pairs["n"].tolist() == [
+        len(survey[[x, y]].dropna()) for x, y in pairs[["x", "y"]].values
+    ]
+    assert "id" not in set(pairs["x"])
+    listed = lancor("analyze survey.csv --pairwise --exclude id").out.partition(
+        "Spearman's ρ misses"
+    )[2]
+    assert ("a, spread" in listed, "a, line" in listed) == (True, False)
+
+
+def test_vectors(lancor, refusal, survey):
+    rows = frame(
+        lancor("analyze survey.csv --x a,id --y spread,line --permutations 19 --format csv")
+    ).set_index("method")
+    assert list(rows.index) == ["lancaster_linear", "lancaster_rank", "dcor", "hsic", "ball"]
+    expected = coefficient.canonical_correlation(survey[["a", "id"]], survey[["spread", "line"]])
+    assert rows["estimate"]["lancaster_rank"] == pytest.approx(expected.statistic)
+    assert "not vectors: xi" in refusal("analyze survey.csv --x a,id --y line --measures dcor,xi")
+
+
+def test_the_choice_of_interval(lancor, survey):
+    command = (
+        "analyze survey.csv --x a --y line --measures lancaster_rank --permutations 19 --format csv"
+    )
+    expected = coefficient.confidence_interval(survey["a"], survey["line"], method="adjusted")
+    assert frame(lancor(command, "--interval", "adjusted"))["low"][0] == pytest.approx(expected.low)
+    assert frame(lancor(command, "--interval", "none"))["low"].isna().all()
+    (survey[["a", "line"]] > 1.8).to_csv("survey.csv")
+    assert "--interval adjusted" in lancor(command).err

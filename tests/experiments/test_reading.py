@@ -1,10 +1,14 @@
 """Files as people save them must give the numbers of a clean one, or a message with the place."""
 
 import datetime
+import gzip
+import io
 import re
 
 import numpy as np
 import openpyxl
+import pandas as pd
+import pyreadstat
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -330,3 +334,120 @@ def test_the_date_order_can_be_given(read):
         for own in ("mdy", "dmy")
     ]
     assert orders == [[[1, 2]], [[2, 1]]]
+
+
+PLAIN = "x,y\n1.5,2\n2.5,1\n4,7\n3,5.5\n"
+FRAME = pd.read_csv(io.StringIO(PLAIN))
+
+
+def saved(method, **options):
+    def content(folder):
+        method(FRAME, folder / "saved", **options)
+        return (folder / "saved").read_bytes()
+
+    return content
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(mark + PLAIN.replace(",", " ") for mark in ("# ", "#", "% ", "# made today\n# ")),
+        PLAIN.replace("x,y", "'x'\t'y'").replace(",", "\t"),
+        "x,y\n2,1.5,2\n5,2.5,1\n8,4,7\n9,3,5.5\n",  # some of R's row names
+        PLAIN.replace("4,7", "x,y\n4,7"),  # two files, joined
+        *(PLAIN + f"{mark},0\n" for mark in ("..", ".a", "#NULL!")),
+        *(
+            saved(pd.DataFrame.to_csv, index=False, compression=own)
+            for own in ("gzip", "bz2", "xz", "zip")
+        ),
+        *(saved(pd.DataFrame.to_stata, write_index=False, version=own) for own in (114, 118)),
+        saved(pd.DataFrame.to_parquet),
+        saved(pyreadstat.write_sav),
+        saved(pyreadstat.write_xport, file_format_version=5),
+    ],
+)
+@pytest.mark.parametrize("columns", [("x", "y"), ()])
+def test_more_forms_and_formats(read, tmp_path, content, columns):
+    selected = read(content(tmp_path) if callable(content) else content, columns)
+    assert (selected.names, selected.groups[0].values.tolist()) == (
+        ["x", "y"],
+        FRAME.T.values.tolist(),
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "message"),
+    [
+        (PLAIN + "\nBy year\nx,y\n1,2\n3,4\n", "xy", "second table seems to begin at line 7"),
+        (PLAIN + "\nu,v\n1,2\n3,4\n", "", "second table seems to begin at line 7"),
+        (PLAIN + "\nThe other group\n1,2\n3,4\n", "xy", "second table"),
+        ("a,b\n3,4\n1,2\n5,6\n7,9\n", "12", "unknown column '1'"),
+        ("20,red,104\n38,blue,138\n49,red,137\n", "", "no header"),
+        ("body mass height\n1 2\n3 4\n5 6\n" + "7 8\n" * 30, "", "not clear which are missing"),
+        (gzip.compress(b"X\n\0\0\0\3" + bytes(50)), "", "an R data file"),
+        (b"\x89HDF\r\n" + bytes(50), "", "an HDF5 file"),
+        (gzip.compress(PLAIN.encode())[:-9], "", "cannot be unpacked"),
+        (b"<stata_dta>" + bytes(50), "", "not a readable Stata file"),
+    ],
+)
+def test_what_would_be_misread_is_refused(read, content, columns, message):
+    with pytest.raises(UserError, match=message):
+        read(content, list(columns))
+
+
+def test_a_table_is_chosen_by_its_header(read):
+    content = PLAIN + "\nBy year\nx,y\n1,2\n3,4\n"
+    assert [read(content, "xy", header_line=line).groups[0].values.shape[1] for line in (1, 8)] == [
+        4,
+        2,
+    ]
+
+
+def test_a_row_that_equals_a_header_of_numbers_is_data(read):
+    assert read("0,1\n2,0\n0,1\n3,3\n", "01").groups[0].values.tolist() == [[2, 0, 3], [0, 1, 3]]
+    assert read("A title\n0,1\n2,0\n", "12", no_header=True).groups[0].values.tolist() == [
+        [0, 2],
+        [1, 0],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("code", "given"), [("-999.0", "-999"), ("99", "x=98,99"), ("1e20", "1e+20")]
+)
+def test_a_code_is_pointed_out_and_can_be_named(read, code, given):
+    content = PLAIN + f"{code},99\n{code},3\n"
+    assert "Column 'x' holds" in " ".join(read(content, "xy").notes)
+    assert read(content, "xy", missing=[given]).groups[0].values.tolist() == FRAME.T.values.tolist()
+
+
+def test_ordinary_values_are_not_taken_for_codes(read):
+    rng = np.random.default_rng(0)
+    columns = [
+        rng.lognormal(size=500).round(1),
+        rng.poisson(0.3, 500),
+        rng.integers(-1, 100, 500),
+        rng.integers(2, size=500),
+    ]
+    assert not read(
+        pd.DataFrame(np.transpose(columns), columns=list("abcd")).to_csv(index=False), ()
+    ).notes
+
+
+def test_logical_columns_and_huge_integers(read):
+    content = (
+        "a,b,c,sex\nTRUE,F,1700000000000000001,F\nfalse,T,1700000000000000003,F\n"
+        "True,T,1700000000000000002,F\n"
+    )
+    assert read(content, ()).groups[0].values.tolist() == [[1, 0, 1], [0, 1, 1], [-1, 1, 0]]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Price,Close,Close,Open,Open\nTicker,A,B,A,B\nDate,,,,\n", ",Close,,Open,\nDate,A,B,A,B\n"],
+)
+def test_a_header_of_several_rows(read, header):
+    content = header + "2024-01-02,2,4,0,0\n2024-01-01,1,3,0,0\n2024-01-03,3,5,0,0\n"
+    (group,) = read(content, ["Close A", "close b"], {"time": ["Date"]}).groups
+    assert (group.values.tolist(), group.dropped) == ([[1, 2, 3], [3, 4, 5]], 0)
+    with pytest.raises(UserError, match="could be 'Close A' or 'Open A'"):
+        read(content, ["A", "B"])

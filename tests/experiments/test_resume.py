@@ -276,8 +276,9 @@ def test_a_huge_plan_starts_at_once_and_keeps_few_tasks_in_flight(tmp_path):
         assert process.memory_info().rss - early < 5e6
 
 
-def test_a_folder_in_format_1_opens_whole(lancor, tmp_path):
-    stored = Path(__file__).parents[1] / "data" / "run_format_1"
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_folder_opens_whole(lancor, tmp_path, version):
+    stored = Path(__file__).parents[1] / "data" / f"run_format_{version}"
     for folder in sorted(stored.iterdir()):
         copy = shutil.copytree(folder, tmp_path / folder.name)
         (copy / "results.csv").unlink()

@@ -45,3 +45,43 @@ def test_missing_values(frame):
     assert lancor.correlation_matrix(frame, nan_policy="omit").equals(
         lancor.correlation_matrix(frame[1:])
     )
+
+
+@pytest.mark.parametrize("kind", ["rank", "linear"])
+def test_each_pair_on_its_own_rows(frame, kind):
+    frame.loc[:59, "a"] = frame.loc[60:, "c"] = np.nan
+    options = {"kind": kind, "nan_policy": "pairwise"}
+    matrix = lancor.correlation_matrix(frame, **options)
+    pairs = lancor.pairwise_tests(frame, n_resamples=1999, rng=0, **options).set_index(["x", "y"])
+    assert pairs["n"].tolist() == [60, 0, 60, 60, 120, 60]
+    assert np.isnan([matrix.loc["a", "c"], pairs.loc[("a", "c"), "pvalue_adjusted"]]).all()
+    for (x, y), row in pairs.dropna().iterrows():
+        own = lancor.independence_test(
+            frame[x], frame[y], kind=kind, nan_policy="omit", n_resamples=1999, rng=9
+        )
+        assert [matrix.loc[x, y], row["estimate"]] == pytest.approx([own.statistic] * 2)
+        assert row["pvalue"] == pytest.approx(own.pvalue, abs=4 * np.sqrt(0.5 / 1999))
+        assert row["pvalue_adjusted"] >= row["pvalue"]
+
+
+def test_pairwise_adjustment_holds_the_family_wise_level():
+    rng = np.random.default_rng(0)
+    tables = np.where(
+        rng.random((300, 40, 4)) < [0, 0.1, 0.3, 0.5], np.nan, rng.normal(size=(300, 40, 4))
+    )
+    smallest = [
+        lancor.pairwise_tests(
+            pd.DataFrame(own), n_resamples=19, rng=100 * i, nan_policy="pairwise"
+        )["pvalue_adjusted"].min()
+        for i, own in enumerate(tables)
+    ]
+    assert stats.binomtest(sum(p <= 0.1 for p in smallest), 300, 0.1).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("big", [999, 9999999, 1e20])
+def test_a_shared_outlier_does_not_hide_the_other_rows(big):
+    x, noise = np.random.default_rng(0).normal(size=(2, 15))
+    frame = pd.DataFrame({"x": x, "y": x + 0.2 * noise})
+    frame.loc[0] = big
+    (row,) = lancor.pairwise_tests(frame, kind="linear", n_resamples=999, rng=0).itertuples()
+    assert row.pvalue == row.pvalue_adjusted == 0.001  # a tie would make it 1/15

@@ -45,7 +45,7 @@ class Decisions:
             yield decided
 
     def chance_of_hits(self, level: int) -> float:
-        """Of so many rejections, if the test has its level. Failures must not hide an invalid one."""
+        """Of so many rejections, if the test has its level. Failures must not hide a fault."""
         hits, count = self.hits[level], self.reader.count - self.reader.failures
         if not hits or not self.is_pooled:
             return float(bdtrc(hits - 1, count, self._alphas[level])) if hits else 1
@@ -104,8 +104,8 @@ class Decisions:
 def _tail(observed: Floats, null: Floats, alpha: float, are_pvalues: bool) -> tuple[Bools, Floats]:
     """Which statistics pass the critical value, and each null statistic's pull on the power.
 
-    Of m null statistics, the critical value is the ⌊α(m + 1)⌋-th largest. One that ties with it does
-    not pass. Its law in repeated studies is taken from the exact bootstrap (Maritz and Jarrett 1978).
+    Of m null statistics, the critical value is the ⌊α(m + 1)⌋-th largest; a tie does not pass it.
+    Its law in repeated studies is taken from the exact bootstrap (Maritz and Jarrett 1978).
     """
     m = len(null)
     if (k := math.floor(alpha * (m + 1) + 1e-9)) < 1:

@@ -74,7 +74,10 @@ def _size_by_alpha(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[P
                 )
             own.locator_params(nbins=4)
         axes[0].set(xlim=(0, top), ylim=(0, None))
-        text = "Rejection rate under independence against α; a test with the right size follows the grey line"
+        text = (
+            "Rejection rate under independence against α; a test with the right size follows the "
+            "grey line"
+        )
         yield Picture(file, f"{text}; {wording.setting(kind, study)}", figure)
 
 

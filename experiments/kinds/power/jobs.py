@@ -135,4 +135,4 @@ class Cost(SideJob):
             return [sum(count * seconds_per_call(call) for call, count in calls)]
 
     def effort(self, cell: Cell) -> float:
-        return 2e3 + super().effort(cell) * cell.settings["permutations"] / 20
+        return float(2e3 + super().effort(cell) * cell.settings["permutations"] / 20)

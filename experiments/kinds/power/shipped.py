@@ -47,7 +47,7 @@ def _name(cell: Cell) -> str:
 
 @cache
 def _stock() -> dict[str, Shipped]:
-    stock = {}
+    stock: dict[str, Shipped] = {}
     for file in sorted(FOLDER.glob("*.npz")):
         with np.load(file, allow_pickle=False) as stored:
             bits = np.unpackbits(stored["bits"]).astype(bool)

@@ -14,7 +14,7 @@ def size_digits(alpha: float, digits: int) -> int:
 
 
 def size_rows(frame: pd.DataFrame) -> pd.DataFrame:
-    """In the frame's own columns. ``_curve`` holds rates at finer levels, where p-values are known."""
+    """In the frame's own columns. ``_curve`` has rates at finer levels, if p-values are known."""
     parts = [frame[frame["_independent"].eq(True)]]
     if "level" in frame:
         groups = frame.dropna(subset="level").groupby(["method", "n", "alpha"], sort=False)

@@ -158,7 +158,8 @@ def _record_table(study: Study, rows: pd.DataFrame, name: str, setting: str) -> 
         lines.append(Line(family, [Value(own) for own in values]))
     heads = ["scenarios", "mean power", "mean rank", "wins", "draws", "losses"]
     text = (
-        f"The record of {study.title_of(reference)} against each other valid test in each scenario. "
+        f"The record of {study.title_of(reference)} against each other valid test in each "
+        "scenario. "
         f"A win or a loss is a paired difference of over {CLEAR_GAP} standard errors; {setting}"
     )
     columns = [Column(head.replace(" ", "_"), head) for head in heads]

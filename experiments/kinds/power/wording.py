@@ -46,7 +46,8 @@ def warnings(study: Study, frame: pd.DataFrame) -> Iterator[str]:
         yield (
             f"{study.title_of(name)} rejects too often under independence in {len(rows)} of its "
             f"checks, up to {rates[worst]:.3f} at α = {row['alpha']} ({row['scenario']}"
-            f"{'' if unshuffled[worst] else ' with y shuffled'}, n = {row['n']:.0f}). It is flagged "
+            f"{'' if unshuffled[worst] else ' with y shuffled'}, n = {row['n']:.0f}). It is "
+            "flagged "
             "there, and is not ranked."
         )
 
@@ -65,7 +66,10 @@ def pvalue_sentences(study: Study) -> Iterator[str]:
 def sentences(kind: Power, study: Study) -> Iterator[str]:
     yield from _pooled(kind, study) if kind.is_pooled else _permuted(kind, study)
     if any(scenario.independent for scenario in study.scenarios):
-        yield "In scenarios known to be independent, each test's own rejection rate is checked against α."
+        yield (
+            "In scenarios known to be independent, each test's own rejection rate is checked "
+            "against α."
+        )
     if kind.shipped_note:
         yield kind.shipped_note
 
@@ -84,7 +88,9 @@ def _pooled(kind: Power, study: Study) -> Iterator[str]:
 
 def _permuted(kind: Power, study: Study) -> Iterator[str]:
     total = kind.permutations
-    yield f"A test rejects if p ≤ α, for α = {_listed(kind.alpha)}, with B = {total:,} permutations."
+    yield (
+        f"A test rejects if p ≤ α, for α = {_listed(kind.alpha)}, with B = {total:,} permutations."
+    )
     if exact := [n for n in study.sample_sizes if permutations_used(n, total + 1) <= total]:
         yield f"At n = {_listed(exact)}, all permutations were enumerated."
     yield from pvalue_sentences(study)
