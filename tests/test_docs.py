@@ -31,7 +31,9 @@ COMMANDS = [
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=range(len(COMMANDS)))
-def test_commands(command, tmp_path, monkeypatch, capsys):
+def test_commands(command, tmp_path, monkeypatch, capsys, tool):
+    if re.search(r"\.R:|::", command):
+        tool("Rscript")
     for folder in ("examples", "experiments/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)

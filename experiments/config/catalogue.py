@@ -141,7 +141,7 @@ class Catalogue:
                 recipe=f"load_distribution({point.written}{''.join(arguments)})",
                 swept=_rounded(swept),
                 from_sampler=distribution.from_sampler,
-                independent=bool(distribution.is_independent) or _is_at(null_at, parameters, point),
+                independent=_is_at(null_at, parameters, point) or bool(distribution.is_independent),
                 eighth_moments=bool(distribution.has_eighth_moments),
                 parameters={
                     k: v for k, v in parameters.items() if isinstance(v, int | float | str)

@@ -150,7 +150,7 @@ def _varies(rows: pd.DataFrame, key: str, groups: pd.Series) -> bool:
 
 def _titles(rows: pd.DataFrame, titles: pd.Series, keys: list[str]) -> pd.Series:
     for key in keys:
-        values = rows[f"sweep_{key}"].dropna().map(shown)
+        values = rows[f"sweep_{key}"].dropna().map(shown).astype(str)
         titles = titles + (f", {key} = " + values).reindex(rows.index, fill_value="")
     return (
         titles + rows["n"].map(lambda n: f", n = {n:,.0f}") if rows["n"].nunique() > 1 else titles

@@ -75,17 +75,11 @@ def test_the_pooled_standard_error_is_the_spread_of_repeated_runs(shift, shared)
 
 
 def test_the_same_through_whole_studies():
-    keys = {
-        "measures": ["pearson"],
-        "distributions": ["bvn_0.3"],
-        "sample_sizes": [40],
-        "replications": 400,
-    }
-    scenarios = [
-        {"use": "bvn_0.3", "rho": 0.3 + k * 1e-9} for k in range(80)
-    ]  # each has its own samples
-    frame = run_study("power", **keys | {"distributions": scenarios}, **POOLED)
-    assert np.sqrt((frame["mc_se"] ** 2).mean()) == pytest.approx(frame["value"].std(), rel=0.25)
+    # Each of these nearly equal scenarios has its own samples.
+    scenarios = [{"use": "bvn_0.3", "rho": 0.3 + k * 1e-9} for k in range(320)]
+    keys = {"measures": ["pearson"], "sample_sizes": [40], "replications": 400}
+    frame = run_study("power", distributions=scenarios, **keys, **POOLED)
+    assert np.sqrt((frame["mc_se"] ** 2).mean()) == pytest.approx(frame["value"].std(), rel=0.2)
     assert frame["mc_se"].mean() > 1.5 * math.sqrt(0.25 / 400)
 
 
