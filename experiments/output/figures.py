@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-TEXT_WIDTH = 4.8  # inches, in LaTeX's article class
+TEXT_WIDTH = 4.77  # inches, in LaTeX's article class
 TYPE_SIZE = 8
 FEW_LINES = 6
 _CHARACTER = 0.068  # inches, on average
@@ -171,7 +171,9 @@ def heat_map(
         for names in (rows, columns)
     )
     left, below = (_CHARACTER * max(map(len, names)) + 0.15 for names in (rows, columns))
-    has_room = (width - left) / len(columns) >= 0.26
+    step = (width - left) / len(columns)
+    has_room, is_level = step >= 0.26, step >= below
+    below = 0.2 if is_level else below
     shown = texts if texts and has_room else None
     figure = new_figure(width, min(7.2, max(1.0, 0.15 * min(len(rows), 34)) + below + 0.15))
     axes = figure.add_subplot()
@@ -186,7 +188,7 @@ def heat_map(
     ):
         places = range(0, len(names), math.ceil(len(names) / most))
         axis.set_ticks(places, [figure_text(names[place]) for place in places], fontsize=TYPE_SIZE)
-    axes.tick_params(axis="x", labelrotation=90)
+    axes.tick_params(axis="x", labelrotation=0 if is_level else 90)
     if not shown:
         bar = figure.colorbar(image, aspect=30)
         bar.set_label(figure_text(label), fontsize=TYPE_SIZE)

@@ -28,9 +28,10 @@ from experiments.store.design import Study
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _PANELS, _CROWDED_PANELS = 12, 6
-_ROWS = 34
+_ROWS, _COLUMNS = 34, 20
 _BAND = 1.96
 
 
@@ -267,23 +268,38 @@ def heat_maps(
     )
     legend = " †: some failed." * bool(rows["failures"].any())
     legend += " ‡: the test rejects too often." * bool(flagged.any())
-    titles, metric = [method.title for method in study.methods], rows["metric"].iloc[0]
-    for file, labels in pages(f"heatmap_{table}", list(rows["scenario"].unique()), _ROWS):
-        values, written = (
-            grids[part].reindex(index=labels, columns=names) for part in ("value", "text")
-        )
-        figure = heat_map(
-            values.to_numpy(float),
-            labels,
-            titles,
-            metric,
-            limits,
-            written.to_numpy().tolist(),
-            study.display.figure_width,
-        )
-        for tick, name in zip(figure.axes[0].get_xticklabels(), names, strict=False):
-            tick.set_fontweight("bold" if name == study.display.highlight else "normal")
+    scenarios, is_upright = list(rows["scenario"].unique()), len(names) > _COLUMNS
+    for file, labels in pages(f"heatmap_{table}", scenarios, _COLUMNS if is_upright else _ROWS):
+        values, written = (grids[part].reindex(labels) for part in ("value", "text"))
+        figure = map_of_methods(study, values, written, rows["metric"].iloc[0], limits, is_upright)
         yield Picture(file, caption + legend, figure)
+
+
+def map_of_methods(
+    study: Study,
+    values: pd.DataFrame,
+    texts: pd.DataFrame,
+    label: str,
+    limits: tuple[float, float] | None,
+    is_upright: bool,
+) -> Figure:
+    """The frames have a column for each method. An upright map has the methods down."""
+    names = [method.name for method in study.methods]
+    cells = [own.reindex(columns=names).rename(columns=study.title_of) for own in (values, texts)]
+    values, texts = (own.T if is_upright else own for own in cells)
+    figure = heat_map(
+        values.to_numpy(float),
+        list(values.index),
+        list(values.columns),
+        label,
+        limits,
+        texts.to_numpy().tolist(),
+        study.display.figure_width,
+    )
+    axis = figure.axes[0].yaxis if is_upright else figure.axes[0].xaxis
+    for place, tick in zip(axis.get_ticklocs(), axis.get_ticklabels(), strict=True):
+        tick.set_fontweight("bold" if names[int(place)] == study.display.highlight else "normal")
+    return figure
 
 
 def dots(

@@ -31,11 +31,12 @@ def to_latex(table: Table) -> str:
     blocks = list(_blocks(table, _SHRINKABLE * _TEXT_WIDTH))
     if len(blocks) * height <= _LINES_PER_FLOAT:
         body = "\n\\par\\medskip\n".join(map(_boxed, blocks))
+        has_room = len(list(_blocks(table, 0.85 * _TEXT_WIDTH))) == 1
         lines = [
             r"\begin{table}[htbp]",
             r"\centering",
             title + r"\smallskip",
-            _SMALL,
+            r"\small" if has_room else _SMALL,
             body,
             r"\end{table}",
         ]

@@ -32,7 +32,7 @@ def write_all(folder: RunFolder, summary: Summary, whole: Summary | None = None)
         extra = [study.kind.files(study, frame) for study, frame in summary.parts()]
         for name in dict.fromkeys(name for own in extra for name in own):
             frames[name] = pd.concat([own[name] for own in extra if name in own])
-    answer = Section("Summary", tables=[own for own in tables if own.is_headline])
+    headlines = [own for own in tables if own.is_headline]
     if comparison := summary.comparison:
         frames |= {"comparison.csv": comparison.cells, "unmatched.csv": comparison.unmatched}
         source = "the paper" if summary.design.reproduces_paper else "the published numbers"
@@ -42,9 +42,10 @@ def write_all(folder: RunFolder, summary: Summary, whole: Summary | None = None)
             [_agreement_table(comparison)],
         )
     sections = [
-        answer,
+        Section("Summary", tables=headlines[:1]),
         *([audit] if comparison else []),
         Section("Main figure", pictures=pictures[:1]),
+        Section("More summaries", tables=headlines[1:]),
         Section("Tables", tables=[own for own in tables if not own.is_headline]),
         Section("More figures", pictures=pictures[1:]),
         Section("Methods", [*_method_paragraphs(summary), *_software(folder.path)]),

@@ -136,7 +136,7 @@ class Display:
     reference: str | None = None  # a method's name
     highlight: str | None = None
     colors: dict[str, str] = field(default_factory=dict)  # by a method's name
-    figure_width: float = 4.8
+    figure_width: float = 4.77
     scatter_plots: dict[str, list[str]] = field(default_factory=dict)  # file name: scenario labels
     score_plots: dict[str, str] = field(default_factory=dict)
 

@@ -96,8 +96,10 @@ def _match(theirs: Row, ours: dict[tuple[str, str], list[Row]]) -> tuple[Row | N
         return None, f"no method {theirs['method']}" if all(
             method != own for _, own in ours
         ) else "no value"
-    for key, text in ({"metric": rows[0]["_first_metric"]} | theirs).items():
-        if text != "" and key in rows[0]["_keys"]:
+    spelled = {key.casefold(): key for key in rows[0]["_keys"]}
+    for name, text in ({"metric": rows[0]["_first_metric"]} | theirs).items():
+        key = name if name in rows[0]["_keys"] else spelled.get(name.casefold())
+        if text != "" and key:
             rows = [row for row in rows if _is_equal(row["_keys"].get(key), text)]
             if not rows:
                 return None, f"no such {key}"

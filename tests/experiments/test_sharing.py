@@ -99,7 +99,7 @@ def test_a_study_is_audited_against_a_file(lancor, refusal):
         "bvn_0;;xi;0.5;1000",
     ]
     Path("theirs.csv").write_text(
-        "\n".join(["scenario;rho;method;power;replications", *rows]).replace(".", ",")
+        "\n".join(["scenario;Rho;method;power;replications", *rows]).replace(".", ",")
     )
     out = lancor(SMALL, *keys, "compare_with=theirs.csv").out
     assert "4 of 5 published cells agree" in out
@@ -166,7 +166,7 @@ def test_outputs_fit_a_one_column_article(tmp_path, tool, count):
         **keys,
     )
     figure = load_figures(tmp_path, highlight="pearson")["power_by_n_alpha0.05"]
-    assert figure.get_figwidth() == 4.8
+    assert figure.get_figwidth() == pytest.approx(345 / 72.27, abs=0.005)
     assert min(own.get_fontsize() for own in figure.findobj(Text) if own.get_text()) >= 8
     axes, other = figure.axes
     assert axes.get_shared_y_axes().joined(axes, other)

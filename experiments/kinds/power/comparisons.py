@@ -140,6 +140,21 @@ def _mark_best(rows: list[Row], power: _Paired, level: int) -> None:
         rows[test]["_mark"] = "best" if tied else "near" if gap <= CLEAR_GAP * se else None
 
 
+def families(study: Study) -> dict[str, list[str]]:
+    """The labels of the scenarios with dependence."""
+    found: dict[str, list[str]] = {}
+    for scenario in study.scenarios:
+        if not scenario.independent:
+            found.setdefault(scenario.category or "all", []).append(scenario.label)
+    return found
+
+
+def family_means(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
+    """For one n and α: families down, tests across."""
+    power = powers_by_scenario(rows).reindex(columns=[own.name for own in study.methods])
+    return pd.DataFrame({k: power.reindex(own).mean() for k, own in families(study).items()}).T
+
+
 def powers_by_scenario(rows: pd.DataFrame) -> pd.DataFrame:
     """For one n and α: scenarios with dependence down, tests across."""
     dependent = rows[~rows["_independent"].astype(bool)]

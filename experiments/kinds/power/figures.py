@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from experiments.kinds.power import wording
+from experiments.kinds.power.comparisons import families, family_means
 from experiments.kinds.power.decisions import CURVE_LEVELS
 from experiments.kinds.power.sizes import size_rows
 from experiments.output import plots
 from experiments.output.figures import Picture, panels
+from experiments.output.table import number
 from experiments.store.design import Study
 
 if TYPE_CHECKING:
@@ -23,7 +25,9 @@ def all_pictures(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Pic
     only_nulls = all(scenario.independent for scenario in study.scenarios)
     sizes = _size_by_alpha(kind, study, frame) if study.display.summary else iter(())
     yield from sizes if only_nulls else ()
-    yield from power_curves(kind, study, frame)
+    has_families = len(families(study)) > 1
+    yield from _family_maps(kind, study, frame) if has_families else ()
+    yield from power_curves(kind, study, frame, over_n=not has_families)
     for name, rows in frame.groupby("table", sort=False):
         yield from plots.heat_maps(study, name, kind.caption(study, rows.iloc[0]), rows, (0, 1))
     yield from sizes
@@ -31,8 +35,19 @@ def all_pictures(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Pic
         yield from _time_by_n(kind, study, frame)
 
 
+def _family_maps(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Picture]:
+    for (n, alpha), rows in frame.groupby(["n", "alpha"], sort=False):
+        means = family_means(study, rows)
+        texts = means.map(lambda value: number(value, 2))
+        yield Picture(
+            kind.table_name(study, "families", n=int(n), alpha=alpha),
+            f"Mean power by family of scenarios; {wording.setting(kind, study, alpha, int(n))}",
+            plots.map_of_methods(study, means, texts, "power", (0, 1), True),
+        )
+
+
 def power_curves(
-    kind: Power, study: Study, frame: pd.DataFrame, target: float | None = None
+    kind: Power, study: Study, frame: pd.DataFrame, target: float | None = None, over_n: bool = True
 ) -> Iterator[Picture]:
     for alpha, rows in frame.groupby("alpha"):
         axis = plots.Axis(
@@ -43,7 +58,7 @@ def power_curves(
             line_text="the target" if target else "α",
             suffix=f"_alpha{alpha}" * (len(kind.alpha) > 1),
         )
-        yield from plots.curves(study, rows, axis)
+        yield from plots.curves(study, rows, axis, over_n)
 
 
 def _size_by_alpha(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Picture]:

@@ -10,7 +10,13 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from experiments.kinds.power import wording
-from experiments.kinds.power.comparisons import CLEAR_GAP, powers_by_scenario, ranking
+from experiments.kinds.power.comparisons import (
+    CLEAR_GAP,
+    families,
+    family_means,
+    powers_by_scenario,
+    ranking,
+)
 from experiments.kinds.power.sizes import size_digits, size_rows
 from experiments.output.grids import grid, method_line, value_of
 from experiments.output.table import Column, Line, Table, Value, number
@@ -43,7 +49,7 @@ def _comparisons(
     name = partial(kind.table_name, study, n=n, alpha=alpha)
     if study.display.summary and len(ranks := ranking(rows)):
         yield _ranking_table(kind, study, ranks, name("summary"), setting)
-        if len({own.category for own in study.scenarios if not own.independent}) > 1:
+        if len(families(study)) > 1:
             yield _family_table(study, rows, name("families"), setting)
         if reference and len(study.methods) > 1:
             yield _record_table(study, rows, name("wins"), setting)
@@ -107,28 +113,17 @@ def _ranking_table(
     )
 
 
-def _families(study: Study) -> dict[str, list[str]]:
-    families: dict[str, list[str]] = {}
-    for scenario in study.scenarios:
-        if not scenario.independent:
-            families.setdefault(scenario.category or "all", []).append(scenario.label)
-    return families
-
-
 def _family_table(study: Study, rows: pd.DataFrame, name: str, setting: str) -> Table:
-    power, families = powers_by_scenario(rows), _families(study)
-    means = pd.DataFrame(
-        {family: power.reindex(labels).mean() for family, labels in families.items()}
-    )
+    means = family_means(study, rows)
     lines = [
         method_line(
             study,
             method.name,
-            [Value(number(own, study.display.digits)) for own in means.loc[method.name]],
+            [Value(number(own, study.display.digits)) for own in means[method.name]],
         )
         for method in study.methods
     ]
-    columns = [Column(family, family) for family in families]
+    columns = [Column(family, family) for family in means.index]
     return Table(
         name,
         f"Mean power in each family of scenarios; {setting}",
@@ -144,7 +139,7 @@ def _record_table(study: Study, rows: pd.DataFrame, name: str, setting: str) -> 
     flagged = rows.get("level_warning", pd.Series(False, rows.index)).eq(True)
     rows = rows[~rows["method"].isin(set(rows["method"][flagged]) - {reference})]
     power, lines = powers_by_scenario(rows), []
-    for family, labels in _families(study).items():
+    for family, labels in families(study).items():
         some = power.reindex(labels).dropna()
         others = rows[rows["scenario"].isin(labels) & (rows["method"] != reference)]
         margin = CLEAR_GAP * others["difference_se"]
