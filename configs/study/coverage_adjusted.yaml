@@ -3,8 +3,8 @@ defaults:
   - coverage
   - _self_
 
-description: the adjusted intervals beside the paper's best, in its scenarios
-measures: [linear_adjusted, linear_bootstrap_conservative, rank_adjusted, rank_bootstrap_conservative]
+description: the adjusted intervals, on the samples of the paper's coverage tables
+measures: [linear_adjusted, rank_adjusted]
 sample_sizes: [50, 200, 800]
 replications: 10000
 digits: 3
