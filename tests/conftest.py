@@ -1,4 +1,7 @@
 import json
+import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -33,3 +36,19 @@ def make_pair(request):
         return (x, np.round(y)) if request.param == "ties in y" else (x, y)
 
     return make
+
+
+@pytest.fixture
+def tool():
+    def find(name, *probe):
+        """``probe`` holds arguments with which it must succeed."""
+        works = shutil.which(name) and not (
+            probe and subprocess.run([name, *probe], capture_output=True).returncode
+        )
+        if not works:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(
+                f"needs {name} {' '.join(probe)}"
+            )
+        return name
+
+    return find

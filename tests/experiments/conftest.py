@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 from typing import NamedTuple
 
@@ -37,22 +35,6 @@ def refusal(lancor):
         return line
 
     return run
-
-
-@pytest.fixture
-def tool():
-    def find(name, *probe):
-        """``probe`` holds arguments with which it must succeed."""
-        works = shutil.which(name) and not (
-            probe and subprocess.run([name, *probe], capture_output=True).returncode
-        )
-        if not works:
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(
-                f"needs {name} {' '.join(probe)}"
-            )
-        return name
-
-    return find
 
 
 @pytest.fixture

@@ -85,7 +85,7 @@ def test_an_added_measure_gets_its_rank_and_its_record_in_the_benchmark(lancor):
 
 
 def test_a_study_is_audited_against_a_file(lancor, refusal):
-    keys = "sweep.rho=[0.1,0.5]", "distributions=[bvn_0]", "calibration=pooled"
+    keys = "sweep.rho=[0.1,0.5]", "distributions=[bvn_0]", "calibration=pooled", "replications=500"
     lancor(SMALL, *keys)
     ours = pd.read_csv("out/results.csv")
     rows = [
@@ -109,10 +109,9 @@ def test_a_study_is_audited_against_a_file(lancor, refusal):
         "several cells fit; add a column rho",
     ]
     (differing,) = pd.read_csv("out/comparison.csv").query("differs").itertuples()
-    share = (100 * differing.value + 10) / 1100
-    assert differing.z < 0.9 * (differing.value - 0.0105) / np.sqrt(
-        share * (1 - share) * 0.011
-    )  # the critical value's error
+    share = (500 * differing.value + 10) / 1500
+    binomial_error = np.sqrt(share * (1 - share) * (1 / 500 + 1 / 1000))
+    assert differing.z < 0.9 * (differing.value - 0.0105) / binomial_error
     assert not Path("out/earlier").exists()
     Path("theirs.csv").write_text("scenario,method,power\nother,xi,0.5\n")
     assert "none of its scenarios" in refusal(SMALL, "compare_with=theirs.csv")
