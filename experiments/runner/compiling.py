@@ -20,8 +20,9 @@ def compile_for(trials: Sequence[Trial], workers: int) -> None:
     helpers = min(workers, os.cpu_count() or 1, len(missing)) - 1
     tell("Compiling kernels for this computer. This happens once; they are kept for later runs.")
     with closing(Pool(max(1, helpers))) as pool, showing("Compiling", len(missing)) as progress:
-        for trial in missing[:0:-1] if helpers else ():  # they and this process meet in the middle
-            pool.submit(_attempt, trial)
+        # They and this process meet in the middle. One job each: loky cannot drop a long queue.
+        for helper in range(helpers):
+            pool.submit(_attempt_all, missing[:0:-1][helper::helpers])
         for number, trial in enumerate(missing, 1):
             _attempt(trial)
             progress(number)
@@ -34,6 +35,11 @@ def _is_compiled(trial: Trial) -> bool:
     except NotCompiled:
         return False
     return True
+
+
+def _attempt_all(trials: Sequence[Trial]) -> None:
+    for trial in trials:
+        _attempt(trial)
 
 
 def _attempt(trial: Trial) -> None:

@@ -254,3 +254,18 @@ def test_the_time_left_is_right_within_a_factor_of_two_or_not_shown(tmp_path, wo
         shown += [(now[0], outlook.seconds_left())] * bool(outlook.text())
     assert shown[0][0] < now[0] / 2
     assert all(0.5 < left / (now[0] - then) < 2 for then, left in shown)
+
+
+def test_helpers_with_many_kernels_left_are_stopped_quietly():
+    script = (
+        "import os, time\n"
+        "from experiments.runner import compiling\n"
+        "compiling._is_compiled = lambda trial: False\n"
+        "main = os.getpid()\n"
+        "compiling.compile_for([lambda: time.sleep(0.02 if os.getpid() == main else 60)] * 50, 2)\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=50
+    )
+    assert "happens once" in done.stderr
+    assert "Traceback" not in done.stderr
