@@ -36,6 +36,6 @@ class Rounded(Derived):
 
 def _levels(cuts: Floats, values: Floats) -> Floats:
     if values.ndim == 1:
-        levels: Floats = np.searchsorted(cuts, values) + 1.0
+        levels: Floats = np.searchsorted(cuts, values).astype(float) + 1
         return levels
     return np.column_stack([_levels(*own) for own in zip(cuts.T, values.T, strict=True)])
