@@ -15,7 +15,7 @@ import numpy as np
 from experiments import load_measure
 measure, n, counts = load_measure(sys.argv[1]), int(sys.argv[2]), map(int, sys.argv[3:])
 x, y = np.random.default_rng(0).normal(size=(2, n))
-measure.test(x[:700], y[:700], n_resamples=15)
+measure.test(x[:1000], y[:1000], n_resamples=15)
 for count in counts:
     start = time.process_time()
     measure.test(x, 0.3 * x + y, n_resamples=count, rng=0)

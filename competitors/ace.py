@@ -19,6 +19,9 @@ from lancor.scores import about_median, standardised
 
 _MAX_ROUNDS = 20
 _SETTLED = 0.01
+_PHI, _PSI = WORK_ARRAYS, WORK_ARRAYS + 1
+# Rows of the lanes' state. The fit is R² = 1 − mean (ψ − φ)²; two earlier fits follow it.
+_ESTIMATE, _PHI_VARIANCE, _FIT = range(3)
 
 
 class Ace(Measure):
@@ -57,33 +60,46 @@ class _Variable(NamedTuple):
 
 @kernel
 def _ace(x: _Variable, y: _Variable, visits: Ints, rows: Ints, orders: Ints) -> Floats:
-    """cor(φ(x), ψ(y)) after alternating smooths. O(n) a round."""
-    n = orders.shape[2]
-    out = np.empty(orders.shape[:2])
+    """cor(φ(x), ψ(y)) after alternating smooths. O(n) a round.
+
+    Pairings differ in the rounds that they need, so a lane takes the next when its own has settled.
+    """
+    count, n = orders.shape[1:]
+    out, state = np.empty((len(rows), count)), lanes.buffer(5)
     work = lanes.buffer((WORK_ARRAYS + 4) * n).reshape((WORK_ARRAYS + 4, n, lanes.WIDTH))
     # Flat positions of each point's partner, in arrays sorted by the other variable.
     in_y, in_x = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
     x_places, y_places, placed = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
     identity = np.empty(n, np.int32)
+    pairings, rounds = np.empty(lanes.WIDTH, np.int32), np.empty(lanes.WIDTH, np.int32)
     for i in range(n):
         identity[i] = i
     for r, row in enumerate(rows):
         on_x, on_y = windows(x.predictor[row]), windows(y.predictor[row])
-        visit = visits[row]
-        _place(x.below[row], identity, visit, placed, x_places)
-        for first in range(0, orders.shape[1], lanes.WIDTH):
+        _place(x.below[row], identity, visits[row], placed, x_places)
+        started = finished = 0
+        while finished < count:
             for lane in range(lanes.WIDTH):
-                order = orders[r, min(first + lane, orders.shape[1] - 1)]
+                if started >= lanes.WIDTH and (rounds[lane] or started >= count):
+                    continue
                 # Tied y are ordered by their new rows. Keeping their old order would single out
                 # the observed pairing, and the test would lose its level.
-                _place(y.below[row], order, visit, placed, y_places)
+                _place(
+                    y.below[row], orders[r, min(started, count - 1)], visits[row], placed, y_places
+                )
                 for i in range(n):
                     in_y[np.uint32(x_places[i]), lane] = y_places[i] * lanes.WIDTH + lane
                     in_x[np.uint32(y_places[i]), lane] = x_places[i] * lanes.WIDTH + lane
-            values = x.standardised[row], y.standardised[row]
-            lanes.collect(
-                _alternate(values[0], values[1], on_x, on_y, in_y, in_x, work), first, out[r]
-            )
+                _start(x.standardised[row], y.standardised[row], in_y, lane, work, state)
+                pairings[lane], rounds[lane], started = started, 0, started + 1
+            _alternate(on_x, on_y, in_y, in_x, work, state)
+            for lane in range(lanes.WIDTH):
+                rounds[lane] += 1
+                if pairings[lane] < count and (
+                    rounds[lane] == _MAX_ROUNDS or _has_settled(state, lane)
+                ):
+                    out[r, pairings[lane]] = state[_ESTIMATE, lane]
+                    pairings[lane], rounds[lane], finished = count, 0, finished + 1
     return out
 
 
@@ -112,51 +128,54 @@ def _moments(first: Floats, second: Floats) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inner_kernel
+def _start(x: Floats, y: Floats, in_y: Ints, lane: int, work: Floats, state: Floats) -> None:
+    """ψ is y, and φ its least-squares line on x."""
+    slope = 0.0
+    for j in range(len(x)):
+        slope += x[j] * y[np.uint32(in_y[j, lane]) // np.uint32(lanes.WIDTH)]
+    slope /= len(x)
+    for j in range(len(x)):
+        lanes.keep_scalar()
+        work[_PHI, j, lane], work[_PSI, j, lane] = slope * x[j], y[j]
+    state[_PHI_VARIANCE, lane] = slope * slope
+    state[_FIT, lane] = state[_FIT + 1, lane] = np.inf
+
+
+@inner_kernel
+def _has_settled(state: Floats, lane: int) -> bool:
+    fit, last, second_last = state[_FIT, lane], state[_FIT + 1, lane], state[_FIT + 2, lane]
+    near: bool = abs(fit - last) <= _SETTLED and abs(fit - second_last) <= _SETTLED
+    return near and abs(last - second_last) <= _SETTLED
+
+
+@inner_kernel
 def _alternate(
-    x: Floats, y: Floats, on_x: Windows, on_y: Windows, in_y: Ints, in_x: Ints, work: Floats
-) -> Lanes:
-    """φ is kept in the order of x and ψ in that of y; ``moved`` is one in the other's order."""
-    n = len(x)
-    phi, psi, moved, smooth = work[-4], work[-3], work[-2], work[-1]
-    slope = lanes.full(0.0)
+    on_x: Windows, on_y: Windows, in_y: Ints, in_x: Ints, work: Floats, state: Floats
+) -> None:
+    """One round. φ is in the order of x, ψ in that of y, and ``moved`` is one in the other's."""
+    n, last = len(in_y), lanes.load(state, _FIT)
+    phi, psi, moved, smooth = work[_PHI], work[_PSI], work[-2], work[-1]
     for j in range(n):
-        lanes.store(psi, j, lanes.full(y[j]))
+        lanes.store(moved, j, lanes.take(psi, lanes.load(in_y, j)))
+    super_smooth(on_x, moved, work, smooth)
+    mean, variance, covariance = _moments(smooth, moved)
+    better = 2 * covariance - variance > lanes.where(last < np.inf, last, 0)
+    phi_variance = lanes.where(better, variance, lanes.load(state, _PHI_VARIANCE))
     for j in range(n):
-        slope += x[j] * lanes.take(psi, lanes.load(in_y, j))
-    slope = slope / n
-    for j in range(n):
-        lanes.store(phi, j, slope * x[j])
-    phi_variance = slope * slope
-    fit = estimate = lanes.full(0.0)  # fit is R² = 1 − mean (ψ − φ)²
-    last = second_last = lanes.full(np.inf)
-    running = lanes.full(1.0)
-    for _ in range(_MAX_ROUNDS):
-        for j in range(n):
-            lanes.store(moved, j, lanes.take(psi, lanes.load(in_y, j)))
-        super_smooth(on_x, moved, work, smooth)
-        mean, variance, covariance = _moments(smooth, moved)
-        better = 2 * covariance - variance > fit
-        phi_variance = lanes.where(better, variance, phi_variance)
-        for j in range(n):
-            lanes.store(
-                phi, j, lanes.where(better, lanes.load(smooth, j) - mean, lanes.load(phi, j))
-            )
+        lanes.store(phi, j, lanes.where(better, lanes.load(smooth, j) - mean, lanes.load(phi, j)))
 
-        for j in range(n):
-            lanes.store(moved, j, lanes.take(phi, lanes.load(in_x, j)))
-        super_smooth(on_y, moved, work, smooth)
-        mean, variance, covariance = _moments(smooth, moved)
-        # Where a smooth is flat, as in a perfectly balanced table, the estimate is 0.
-        factor = lanes.where(variance > 1e-24, 1 / lanes.sqrt(variance), 0)
-        for j in range(n):
-            lanes.store(psi, j, (lanes.load(smooth, j) - mean) * factor)
-        fit = 2 * covariance * factor - phi_variance
-        current = lanes.where(factor > 0, covariance * factor / lanes.sqrt(phi_variance), 0)
+    for j in range(n):
+        lanes.store(moved, j, lanes.take(phi, lanes.load(in_x, j)))
+    super_smooth(on_y, moved, work, smooth)
+    mean, variance, covariance = _moments(smooth, moved)
+    # Where a smooth is flat, as in a perfectly balanced table, the estimate is 0.
+    factor = lanes.where(variance > 1e-24, 1 / lanes.sqrt(variance), 0)
+    for j in range(n):
+        lanes.store(psi, j, (lanes.load(smooth, j) - mean) * factor)
 
-        estimate = lanes.where(running > 0, current, estimate)
-        settled = (abs(fit - last) <= _SETTLED) & (abs(fit - second_last) <= _SETTLED)
-        running = lanes.where(settled & (abs(last - second_last) <= _SETTLED), 0, running)
-        last, second_last = fit, last
-        if not lanes.total(running):
-            break
-    return estimate
+    estimate = lanes.where(factor > 0, covariance * factor / lanes.sqrt(phi_variance), 0)
+    lanes.store(state, _ESTIMATE, estimate)
+    lanes.store(state, _PHI_VARIANCE, phi_variance)
+    lanes.store(state, _FIT + 2, lanes.load(state, _FIT + 1))
+    lanes.store(state, _FIT + 1, last)
+    lanes.store(state, _FIT, 2 * covariance * factor - phi_variance)

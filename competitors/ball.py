@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from competitors.machinery.balls import MAX_POINTS, line_tables, observed_sums, vector_tables
+from competitors.machinery.ball_tables import MAX_POINTS, line_tables, vector_tables
+from competitors.machinery.balls import observed_sums
 from competitors.machinery.distances import ball_sizes
 from competitors.machinery.permuted_balls import permuted_sums
 from competitors.machinery.tail_bounds import ball_sum_bound
@@ -32,13 +33,15 @@ class Ball(Measure):
             own_sums = line_tables(xs.values, ys.values, x_walks, y_ranks)
         scale, has_ties = self._scale(own_sums[0], own_sums[1]), own_sums[2] > 0
 
-        def statistic(rows: Ints, orders: Ints) -> Floats:
+        def sums(row: int, orders: Ints) -> Floats:
             if x.ndim == 2:  # the tables run in sorted order
-                pairs = zip(rows, orders, strict=True)
-                orders = np.array([ys.position[row][own[:, xs.order[row]]] for row, own in pairs])
+                orders = ys.position[row].take(orders.take(xs.order[row], axis=1))
             in_y = np.ascontiguousarray(orders, np.int32)
-            sums = permuted_sums(x_walks, y_ranks, has_ties, self.chi_square, rows, in_y)
-            return sums / scale[rows, None]
+            return permuted_sums(x_walks[row], y_ranks[row], has_ties[row], self.chi_square, in_y)
+
+        def statistic(rows: Ints, orders: Ints) -> Floats:
+            found: Floats = np.array(list(map(sums, rows, orders))) / scale[rows, None]
+            return found
 
         def bound(observed: Floats) -> Floats:
             return np.where(has_ties, 1, ball_sum_bound(observed * scale, n, self.chi_square))

@@ -6,7 +6,13 @@ from functools import partial
 import numpy as np
 
 from competitors.machinery.distances import doubly_centred
-from competitors.machinery.gaussian_kernel import centred_factor, gram, in_bandwidths, vector_grams
+from competitors.machinery.gaussian_kernel import (
+    centred_factor,
+    gram,
+    in_bandwidths,
+    line_grams,
+    vector_grams,
+)
 from competitors.machinery.products import by_sample, factor_products, permuted_products
 from competitors.machinery.tail_bounds import cantelli_bound, product_moments
 from competitors.measure import MATRIX_POINTS, VARIABLES, Columns, Measure
@@ -35,7 +41,7 @@ class Hsic(Measure):
         if x.ndim == 3:
             sums, norms = _from_grams(vector_grams(x), vector_grams(y))
         elif n <= _GRAM_POINTS:
-            sums, norms = _from_grams(*(gram(own, own) for own in map(in_bandwidths, (x, y))))
+            sums, norms = _from_grams(*(line_grams(in_bandwidths(own)) for own in (x, y)))
         else:
             parts = list(map(_one_sample, in_bandwidths(x), in_bandwidths(y)))
             sums, norms = by_sample([own for own, _ in parts]), np.dstack([own for _, own in parts])
@@ -86,7 +92,7 @@ def _one_sample(x: Floats, y: Floats) -> tuple[Callable[[Ints], Floats], Floats]
         return partial(factor_products, *factors), np.array(norms)[..., None]
     if len(x) > MATRIX_POINTS:
         raise _too_spread("test", MATRIX_POINTS)
-    sums, of_grams = _from_grams(gram(x, x)[None], gram(y, y)[None])
+    sums, of_grams = _from_grams(line_grams(x[None]), line_grams(y[None]))
     return lambda orders: sums(np.zeros(1, int), orders[None])[0], of_grams
 
 

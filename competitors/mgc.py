@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from competitors.machinery.balls import line_ball_sizes
+from competitors.machinery.ball_tables import line_ball_sizes
 from competitors.machinery.distances import ball_sizes, distances
 from competitors.measure import Measure
 from lancor.machinery.arrays import Floats, Ints, Keys

@@ -5,6 +5,7 @@ cumulative counts, so nothing is copied or sorted again. O(n) a resample, one in
 """
 
 from collections.abc import Collection
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,10 +15,12 @@ from lancor.machinery.arrays import Floats, Ints, Keys, Kind, Scores
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.machinery.lanes import Lanes
 from lancor.machinery.progress import Progress
-from lancor.machinery.streams import draw_resample
+from lancor.machinery.streams import draw_resamples
 from lancor.scores import score_table, standardised
 
 _REPORTED_DRAWS = 2**25
+_CACHED_POINTS = 20_000
+_Sums: TypeAlias = tuple[Lanes, ...]
 
 
 def bootstrap_covariances(
@@ -43,8 +46,10 @@ def bootstrap_covariances(
     wanted = "linear" in kinds, "rank" in kinds
     tied = (ordered[..., 1:] == ordered[..., :-1]).any(axis=(1, 2))
     step = lanes.WIDTH * max(1, _REPORTED_DRAWS // (n * lanes.WIDTH))
+    # Bytes are slower to add to, but fit in the cache. The chance of a count of 256 is 1/256!.
+    counts = np.empty((n, lanes.WIDTH), np.uint8 if n > _CACHED_POINTS else np.int32)
     for i, key in enumerate(keys):
-        sample, parts = (scaled[i], ordered[i], orders[i], tied[i], table, key), []
+        sample, parts = (scaled[i], ordered[i], orders[i], tied[i], table, key, counts), []
         for first in range(0, n_resamples, step):
             count = min(step, n_resamples - first)
             parts.append(resampled_components(*sample, first, count, *wanted))
@@ -87,6 +92,7 @@ def resampled_components(
     tied: bool,
     table: Floats,
     key: np.uint64,
+    counts: Ints,
     first: int,
     count: int,
     linear: bool,
@@ -96,81 +102,104 @@ def resampled_components(
     n = scaled.shape[1]
     blocks = (count + lanes.WIDTH - 1) // lanes.WIDTH
     out = np.empty((2, 2, blocks * lanes.WIDTH))
-    counts = np.empty((n, lanes.WIDTH), np.uint8)  # the chance of a count of 256 is 1/256!
-    flat, rows = counts.reshape(-1), np.empty(n + n % 2, np.int32)
-    x_scores, y_scores = lanes.buffer(n if rank else 0), lanes.buffer(n if rank else 0)
-    places = np.empty((n, lanes.WIDTH), np.uint32)
+    places = np.empty((2, n + n % 2, lanes.WIDTH), np.int32)
+    flat, drawn, means = counts.reshape(-1), places.reshape(-1), np.empty((2, lanes.WIDTH))
     for block in range(blocks):
         for i in range(len(flat)):
             flat[i] = 0
-        for lane in range(lanes.WIDTH):
-            draw_resample(key, first + block * lanes.WIDTH + lane, n, rows)
-            for i in range(n):
-                counts[np.uint32(rows[i]), lane] += 1
+        draw_resamples(key, first + block * lanes.WIDTH, n, places[0])
+        for i in range(len(flat)):
+            flat[np.uint32(drawn[i])] += 1
         if linear:
-            _weighted_components(counts, scaled[0], scaled[1], True, block, out[0])
+            _linear_components(counts, scaled[0], scaled[1], means, block, out[0])
         if rank:
-            _weighted_scores(counts, ordered[0], orders[0], tied, table, places, x_scores)
-            _weighted_scores(counts, ordered[1], orders[1], tied, table, places, y_scores)
-            _weighted_components(counts, x_scores, y_scores, False, block, out[1])
+            for variable in range(2):
+                _doubled_ranks(counts, ordered[variable], orders[variable], tied, places[variable])
+            _rank_components(counts, places[0], places[1], table, block, out[1])
     return out
 
 
 @inner_kernel
-def _weighted_scores(
-    counts: Ints, ordered: Floats, order: Ints, tied: bool, table: Floats, places: Ints, out: Floats
+def _linear_components(
+    counts: Ints, x: Floats, y: Floats, means: Floats, block: int, out: Floats
 ) -> None:
-    """Each point's score in the resample: twice its mid-rank, less 1, is below + up_to."""
-    below = up_to = lanes.full(0)
+    """The mean takes a pass of its own: raw moments would cancel where an outlier is left out."""
+    n = len(counts)
+    x_sum = y_sum = lanes.full(0.0)
+    for i in range(n):
+        x_sum += lanes.load(counts, i) * x[i]
+        y_sum += lanes.load(counts, i) * y[i]
+    lanes.store(means, 0, x_sum / n)
+    lanes.store(means, 1, y_sum / n)
+    for quarter in range(4):
+        x_mean, y_mean = lanes.load_quarter(means, quarter), lanes.load_quarter(means, 4 + quarter)
+        sums = _no_sums()
+        for i in range(n):
+            weight = lanes.load_quarter(counts, 4 * i + quarter)
+            sums = _added(sums, weight, x[i] - x_mean, y[i] - y_mean)
+        _store_components(sums, n, 4 * block + quarter, out)
+
+
+@inner_kernel
+def _doubled_ranks(counts: Ints, ordered: Floats, order: Ints, tied: bool, out: Ints) -> None:
+    """Twice each point's mid-rank in the resample, less 1, which is below + up_to."""
+    below = up_to = lanes.full(np.int32(0))
     start = 0
     for k in range(len(order)):
         up_to += lanes.load(counts, order[k])
         if not tied:
-            lanes.store(places, order[k], below + up_to)
+            lanes.store(out, order[k], below + up_to)
             below = up_to
         elif k + 1 == len(order) or ordered[k + 1] != ordered[k]:
             for same in range(start, k + 1):
-                lanes.store(places, order[same], below + up_to)
+                lanes.store(out, order[same], below + up_to)
             below, start = up_to, k + 1
-    for i in range(len(order)):
-        lanes.store(out, i, lanes.take(table, lanes.load(places, i)))
 
 
 @inner_kernel
-def _weighted_components(
-    counts: Ints, x: Floats, y: Floats, centre: bool, block: int, out: Floats
+def _rank_components(
+    counts: Ints, x_ranks: Ints, y_ranks: Ints, table: Floats, block: int, out: Floats
 ) -> None:
-    """Both components, with squares about the resample's mean if ``centre``, and else about 0.
-
-    The mean takes a pass of its own: raw moments would cancel where an outlier is left out.
-    """
-    n = len(counts)
-    x_origin = y_origin = x_sum = y_sum = xx = yy = xy = xxxx = yyyy = xxyy = lanes.full(0.0)
-    if centre:
-        for i in range(n):
-            weight = lanes.load(counts, i)
-            x_origin += weight * lanes.load(x, i)
-            y_origin += weight * lanes.load(y, i)
-        x_origin, y_origin = x_origin / n, y_origin / n
-    for i in range(n):
-        weight = lanes.load(counts, i)
-        dx, dy = lanes.load(x, i) - x_origin, lanes.load(y, i) - y_origin
-        x_square, y_square = dx * dx, dy * dy
-        x_weighted, y_weighted = weight * x_square, weight * y_square
-        x_sum += weight * dx
-        y_sum += weight * dy
-        xx += x_weighted
-        yy += y_weighted
-        xy += weight * dx * dy
-        xxxx += x_weighted * x_square
-        yyyy += y_weighted * y_square
-        xxyy += x_weighted * y_square
-    first = _correlation(n, x_sum, y_sum, xx, yy, xy, np.nan)
-    lanes.store(out[0], block, first)
-    lanes.store(out[1], block, _correlation(n, xx, yy, xxxx, yyyy, xxyy, 0.0))
+    for quarter in range(4):
+        sums = _no_sums()
+        for i in range(len(counts)):
+            x = lanes.take(table, lanes.load_quarter(x_ranks, 4 * i + quarter))
+            y = lanes.take(table, lanes.load_quarter(y_ranks, 4 * i + quarter))
+            sums = _added(sums, lanes.load_quarter(counts, 4 * i + quarter), x, y)
+        _store_components(sums, len(counts), 4 * block + quarter, out)
 
 
-@kernel
+@inner_kernel
+def _no_sums() -> _Sums:
+    zero = lanes.full_quarter(0.0)
+    return zero, zero, zero, zero, zero, zero, zero, zero
+
+
+@inner_kernel
+def _added(sums: _Sums, weight: Lanes, x: Lanes, y: Lanes) -> _Sums:
+    x_sum, y_sum, xx, yy, xy, xxxx, yyyy, xxyy = sums
+    wx, wy = weight * x, weight * y
+    wxx, wyy, y_square = wx * x, wy * y, y * y
+    return (
+        x_sum + wx,
+        y_sum + wy,
+        xx + wxx,
+        yy + wyy,
+        xy + wx * y,
+        xxxx + wxx * (x * x),
+        yyyy + wyy * y_square,
+        xxyy + wxx * y_square,
+    )
+
+
+@inner_kernel
+def _store_components(sums: _Sums, n: int, place: int, out: Floats) -> None:
+    x_sum, y_sum, xx, yy, xy, xxxx, yyyy, xxyy = sums
+    lanes.store(out[0], place, _correlation(n, x_sum, y_sum, xx, yy, xy, np.nan))
+    lanes.store(out[1], place, _correlation(n, xx, yy, xxxx, yyyy, xxyy, 0.0))
+
+
+@inner_kernel
 def _correlation(
     n: int, x: Lanes, y: Lanes, xx: Lanes, yy: Lanes, xy: Lanes, if_constant: float
 ) -> Lanes:

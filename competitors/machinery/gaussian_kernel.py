@@ -6,7 +6,7 @@ import numpy as np
 
 from competitors.machinery.distances import distances
 from lancor.machinery.arrays import Floats
-from lancor.machinery.compiled import kernel
+from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.scores import about_median
 
 _NARROW = math.sqrt(2e-6)  # where most distances are 0: this share of the others' median
@@ -32,6 +32,21 @@ def in_bandwidths(stack: Floats) -> Floats:
 def gram(some: Floats, points: Floats) -> Floats:
     """For variables that are in bandwidths."""
     return _of_distances(np.abs(some[..., None] - points[..., None, :]))
+
+
+def line_grams(stack: Floats) -> Floats:
+    grams = np.empty((*stack.shape, stack.shape[1]))
+    _fill_grams(stack, grams)
+    return grams
+
+
+@inner_kernel
+def _fill_grams(stack: Floats, grams: Floats) -> None:
+    for row in range(len(stack)):
+        for i in range(stack.shape[1]):
+            for j in range(i + 1):
+                gap = min(abs(stack[row, i] - stack[row, j]), _FARTHEST)
+                grams[row, i, j] = grams[row, j, i] = math.exp(-gap * gap)
 
 
 def vector_grams(stack: Floats) -> Floats:

@@ -21,8 +21,8 @@ def over_all_pairs(
     """From distance matrices. O(kn²) a pairing."""
     n = orders.shape[2]
     out = np.empty(orders.shape[:2])
-    pairing = np.empty((n, lanes.WIDTH), np.int32)
-    across, nearest, places = lanes.buffer(n), lanes.buffer(k + 1), lanes.buffer(n).view(np.int64)
+    pairing, places = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
+    across, nearest = lanes.buffer(n), lanes.buffer(k + 1)
     for r in range(len(rows)):
         row = rows[r]
         for first in range(0, orders.shape[1], lanes.WIDTH):

@@ -2,83 +2,140 @@
 
 import numpy as np
 
-from competitors.machinery.balls import HALF, LOW_HALF, as_int, sum_around, summand, workspace
+from competitors.machinery.ball_tables import HALF, LOW_HALF, as_int
+from competitors.machinery.balls import (
+    Workspace,
+    ball_term,
+    chi_square_term,
+    sum_around,
+    workspace,
+)
 from lancor.machinery import lanes
-from lancor.machinery.arrays import Bools, Floats, Ints
+from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.machinery.lanes import Lanes
 
-_LANE_POINTS = 640  # up to here, n³/64 steps in lanes are faster than n² steps one by one
+_LANE_POINTS = 800  # up to here, n³/4 comparisons in lanes are faster than n² steps one by one
 
 
-def permuted_sums(
-    x_walks: Ints, y_ranks: Ints, tied: Bools, chi_square: bool, rows: Ints, in_y: Ints
-) -> Floats:
-    """``in_y[r, b, i]`` is the row of y's table that row i of x's is paired with."""
-    if in_y.shape[2] <= _LANE_POINTS and in_y.shape[1] > 4:
-        return _in_lanes(x_walks, y_ranks, chi_square, rows, in_y)
-    return _one_by_one(x_walks, y_ranks, tied, chi_square, rows, in_y.view(np.uint32))
-
-
-@kernel
-def _one_by_one(
-    x_walks: Ints, y_ranks: Ints, tied: Bools, chi_square: bool, rows: Ints, in_y: Ints
-) -> Floats:
-    n = in_y.shape[2]
-    out, space = np.zeros(in_y.shape[:2]), workspace(n)
-    for r, row in enumerate(rows):
-        for b in range(in_y.shape[1]):
-            for centre in range(n):
-                walk, ranks = x_walks[row, centre], y_ranks[row, in_y[r, b, centre]]
-                out[r, b] += sum_around(walk, ranks, in_y[r, b], tied[row], chi_square, space)
+def permuted_sums(x_walks: Ints, y_ranks: Ints, tied: bool, chi_square: bool, in_y: Ints) -> Floats:
+    """``in_y[b, i]`` is the row of y's table that row i of x's is paired with."""
+    n, out = in_y.shape[1], np.zeros(len(in_y))
+    if n <= _LANE_POINTS and len(in_y) > 4:
+        _in_lanes(x_walks, y_ranks, chi_square, in_y, out)
+    else:
+        partners = in_y.view(np.uint32)
+        _one_by_one(
+            x_walks, y_ranks, tied, chi_square, partners, np.argsort(in_y), workspace(n), out
+        )
     return out
 
 
-@kernel
-def _in_lanes(x_walks: Ints, y_ranks: Ints, chi_square: bool, rows: Ints, in_y: Ints) -> Floats:
-    """A pairing in each lane, with the set as a plain string of n bits."""
-    n = in_y.shape[2]
-    out, pairing = np.empty(in_y.shape[:2]), np.empty((n, lanes.WIDTH), np.int32)
-    bits, places = lanes.buffer((n + 63) // 64).view(np.int64), lanes.buffer(n).view(np.int64)
-    for r, row in enumerate(rows):
-        for first in range(0, in_y.shape[1], lanes.WIDTH):
-            lanes.spread(in_y[r], first, pairing)
-            total = lanes.full(0.0)
-            for centre in range(n):
-                total += _around(
-                    x_walks[row, centre], y_ranks[row], pairing, places, bits, chi_square
-                )
-            lanes.collect(total, first, out[r])
+def sums_around_one_centre(orders: Ints, chi_square: bool) -> Floats:
+    """Where no distances tie, and each row pairs the other points' ranks of distance."""
+    count, n = len(orders), orders.shape[1] + 1
+    entries = (np.arange(1, n + 1) << HALF | np.arange(n)).astype(np.uint32)[None]
+    partners, centres = (
+        np.pad(orders + 1, [(0, 0), (1, 0)]).astype(np.uint32),
+        np.zeros((count, 1), int),
+    )
+    out = np.zeros(count)
+    _one_by_one(entries, entries, False, chi_square, partners, centres, workspace(n), out)
     return out
 
 
 @inner_kernel
-def _around(
-    walk: Ints, y_ranks: Ints, in_y: Ints, places: Ints, bits: Ints, chi_square: bool
-) -> Lanes:
-    """The sum over the balls around the first point of ``walk``."""
+def _one_by_one(
+    x_walks: Ints,
+    y_ranks: Ints,
+    tied: bool,
+    chi_square: bool,
+    in_y: Ints,
+    in_x: Ints,
+    space: Workspace,
+    out: Floats,
+) -> None:
+    """A row of y's table is read in no order, so it serves all the pairings while it is cached."""
+    for centre in range(len(y_ranks)):
+        for b in range(len(in_y)):
+            walk = x_walks[in_x[b, centre]]
+            out[b] += sum_around(walk, y_ranks[centre], in_y[b], tied, chi_square, space)
+
+
+@kernel
+def _in_lanes(x_walks: Ints, y_ranks: Ints, chi_square: bool, in_y: Ints, out: Floats) -> None:
+    """A pairing in each lane."""
+    n = in_y.shape[1]
+    pairing, places = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
+    sizes, both = np.empty((n + 3, lanes.WIDTH), np.int16), np.empty((n + 3, lanes.WIDTH), np.int16)
+    y_sizes = np.empty((n, n), np.int16)
+    for i in range(n):
+        for j in range(n):
+            y_sizes[i, j] = y_ranks[i, j] >> HALF
+    for first in range(0, len(in_y), lanes.WIDTH):
+        lanes.spread(in_y, first, pairing)
+        total = lanes.full(0.0)
+        for centre in range(n):
+            walk, start = x_walks[centre], lanes.load(pairing, centre) * n
+            for k in range(n):
+                lanes.store(places, k, start + lanes.load(pairing, walk[k] & LOW_HALF))
+            for k in range(n):
+                lanes.store(sizes, k, lanes.take(y_sizes, lanes.load(places, k)))
+            _count_in_both(walk, sizes, both)
+            total += _sum(walk, sizes, both, chi_square)
+        lanes.collect(total, first, out)
+
+
+@inner_kernel
+def _count_in_both(walk: Ints, sizes: Ints, both: Ints) -> None:
+    """c for four balls at a time. Of x's ball and its outside, the smaller one is searched."""
     n = len(walk)
-    start = lanes.load(in_y, walk[0] & LOW_HALF) * n
-    for k in range(n):
-        lanes.store(places, k, start + lanes.load(in_y, walk[k] & LOW_HALF))
-    for word in range(len(bits)):
-        lanes.store(bits, word, lanes.full(0))
-    total, entered = lanes.full(0.0), 0
-    for k in range(n):
-        a = as_int(walk[k] >> HALF)
-        for tied in range(max(entered, k + 1), a):
-            rank = lanes.take(y_ranks, lanes.load(places, tied)) & LOW_HALF
-            for word in range(len(bits)):
-                lanes.store(bits, word, lanes.load(bits, word) | (1 << (rank - 64 * word)))
-        entered = a
-        packed = lanes.take(y_ranks, lanes.load(places, k))
-        rank, b = packed & LOW_HALF, packed >> HALF
-        c, beyond = lanes.full(0), 64 - b
-        for word in range(len(bits)):
-            entries = lanes.load(bits, word) | (1 << rank)
-            lanes.store(bits, word, entries)
-            c += lanes.count_bits(entries << lanes.where(beyond > 0, beyond, 0))
-            rank, beyond = rank - 64, beyond + 64
-        if k or not chi_square:
-            total += summand(n, lanes.full(float(a)), b * 1.0, c * 1.0, chi_square)
+    for k in range(0, n, 4):
+        a0, a1, a2, a3 = _size(walk, k), _size(walk, k + 1), _size(walk, k + 2), _size(walk, k + 3)
+        b0, b1 = lanes.load(sizes, k), lanes.load(sizes, k + 1)
+        b2, b3 = lanes.load(sizes, k + 2), lanes.load(sizes, k + 3)
+        # These count the points that are outside y's ball.
+        out0 = out1 = out2 = out3 = lanes.full(np.int16(0))
+        for m in range(a0, n) if 2 * a0 > n else range(a0):
+            other = lanes.load(sizes, m)
+            out0, out1 = out0 + (other > b0), out1 + (other > b1)
+            out2, out3 = out2 + (other > b2), out3 + (other > b3)
+        if 2 * a0 > n:
+            out0, out1, out2, out3 = n - b0 - out0, n - b1 - out1, n - b2 - out2, n - b3 - out3
+        for m in range(a0, a3):
+            other = lanes.load(sizes, m)
+            if m < a1:
+                out1 += other > b1
+            if m < a2:
+                out2 += other > b2
+            out3 += other > b3
+        lanes.store(both, k, a0 - out0)
+        lanes.store(both, k + 1, a1 - out1)
+        lanes.store(both, k + 2, a2 - out2)
+        lanes.store(both, k + 3, a3 - out3)
+
+
+@inner_kernel
+def _size(walk: Ints, k: int) -> int:
+    size: int = as_int(walk[np.uint64(min(k, len(walk) - 1))] >> HALF)
+    return size
+
+
+@inner_kernel
+def _sum(walk: Ints, sizes: Ints, both: Ints, chi_square: bool) -> Lanes:
+    n, total = len(walk), lanes.full(0.0)
+    if chi_square:
+        for k in range(1, n):
+            b, c = lanes.load(sizes, k) * 1.0, lanes.load(both, k) * 1.0
+            total += chi_square_term(n, (walk[k] >> HALF) * 1.0, b, c)
+    else:
+        for k in range(n):
+            a, b, c = _wide(walk[k] >> HALF), lanes.load(sizes, k), lanes.load(both, k)
+            total += ball_term(_wide(n), a, b, c)
     return total
+
+
+@inner_kernel
+def _wide(count: int) -> Lanes:
+    """In 32 bits, for products. Processors multiply faster where they know that 16 would do."""
+    return lanes.full(np.int32(count & 0x7FFF))

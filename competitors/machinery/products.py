@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lancor.machinery import lanes
 from lancor.machinery.arrays import Floats, Ints
@@ -50,9 +49,8 @@ def _products(first: Floats, second: Floats, rows: Ints, orders: Ints) -> Floats
         return np.array([[np.vdot(first[row], second[row])] for row in rows])
     if orders.shape[2] <= _CACHED_POINTS:
         return _in_lanes(first, second, rows, orders)
-    pairings = orders.astype(np.uint16)  # unsigned, so that no index is checked for its sign
     sums = np.zeros(orders.shape[:2])
-    for row, own, total in zip(rows, pairings, sums, strict=True):
+    for row, own, total in zip(rows, np.ascontiguousarray(orders, np.int32), sums, strict=True):
         for block in range(0, len(own), 64):
             some = own[block : block + 64]
             _by_rows(first[row], second[row], some, np.argsort(some), total[block : block + 64])
@@ -63,8 +61,7 @@ def _products(first: Floats, second: Floats, rows: Ints, orders: Ints) -> Floats
 def _in_lanes(first: Floats, second: Floats, rows: Ints, orders: Ints) -> Floats:
     n = orders.shape[2]
     out = np.empty(orders.shape[:2])
-    pairing = np.empty((n, lanes.WIDTH), np.int32)
-    places = lanes.buffer(n).view(np.int64)
+    pairing, places = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
     for r in range(len(rows)):
         weights, values = first[rows[r]], second[rows[r]]
         for start in range(0, orders.shape[1], lanes.WIDTH):
@@ -83,9 +80,7 @@ def _in_lanes(first: Floats, second: Floats, rows: Ints, orders: Ints) -> Floats
 
 
 @inner_kernel
-def _by_rows(
-    first: Floats, second: Floats, pairings: NDArray[np.uint16], inverses: Ints, sums: Floats
-) -> None:
+def _by_rows(first: Floats, second: Floats, pairings: Ints, inverses: Ints, sums: Floats) -> None:
     """Each row of the second matrix serves all the pairings while it is in the cache."""
     for image in range(len(second)):
         values = second[image]
@@ -94,7 +89,7 @@ def _by_rows(
             weights, blocks = first[i], i // lanes.WIDTH
             many, total = lanes.full(0.0), weights[i] * values[image] / 2
             for block in range(blocks):
-                many += lanes.load_run(weights, block) * lanes.take_run(values, pairing, block)
+                many += lanes.load(weights, block) * lanes.take(values, lanes.load(pairing, block))
             for j in range(blocks * lanes.WIDTH, i):
-                total += weights[np.uint32(j)] * values[pairing[np.uint32(j)]]
+                total += weights[np.uint32(j)] * values[np.uint32(pairing[np.uint32(j)])]
             sums[k] += 2 * (total + lanes.total(many))

@@ -78,9 +78,8 @@ def _runs(ordered: Floats) -> Ints:
 
 
 @inner_kernel
-def _running_line(on: Windows, span: int, y: Floats, fit: Floats) -> None:
+def _running_line(x: Floats, half: int, weights: Floats, y: Floats, fit: Floats) -> None:
     """The least-squares line of each point's window, at that point. O(n)."""
-    x, half, weights = on.x, on.half_widths[span], on.weights[span]
     n = len(x)
     middle = n // 2
     middle_y = middle_xy = lanes.full(0.0)
@@ -88,12 +87,14 @@ def _running_line(on: Windows, span: int, y: Floats, fit: Floats) -> None:
         middle_y += lanes.load(y, i)
         middle_xy += x[np.uint64(i)] * lanes.load(y, i)
     for step in (1, -1):
-        sum_y, sum_xy = middle_y, middle_xy
-        for j in range(middle, n if step > 0 else -1, step):
-            if j != middle and half <= j < n - half:
-                new, old = np.uint64(j + step * half), np.uint64(j - step * (half + 1))
-                sum_y += lanes.load(y, new) - lanes.load(y, old)
-                sum_xy += x[new] * lanes.load(y, new) - x[old] * lanes.load(y, old)
+        sum_y, sum_xy, last = middle_y, middle_xy, n - 1 - half if step > 0 else half
+        for j in range(middle, last, step):
+            point = np.uint64(j)
+            lanes.store(fit, j, weights[point, 0] * sum_y + weights[point, 1] * sum_xy)
+            new, old = np.uint64(j + step * (half + 1)), np.uint64(j - step * half)
+            sum_y += lanes.load(y, new) - lanes.load(y, old)
+            sum_xy += x[new] * lanes.load(y, new) - x[old] * lanes.load(y, old)
+        for j in range(last, last + step * (half + 1), step):
             point = np.uint64(j)
             lanes.store(fit, j, weights[point, 0] * sum_y + weights[point, 1] * sum_xy)
 
@@ -111,7 +112,7 @@ def _average_ties(ties: Ints, fit: Floats) -> None:
 
 @inner_kernel
 def _smooth(on: Windows, span: int, y: Floats, fit: Floats) -> None:
-    _running_line(on, span, y, fit)
+    _running_line(on.x, on.half_widths[span], on.weights[span], y, fit)
     _average_ties(on.ties, fit)
 
 
@@ -121,37 +122,44 @@ def super_smooth(on: Windows, y: Floats, work: Floats, out: Floats) -> None:
 
     ``work`` has shape (WORK_ARRAYS, n, WIDTH).
     """
-    n = len(y)
     fits, errors, scratch = work[:3], work[3:6], work[6]
     for span in range(3):
         fit = fits[span]
-        _running_line(on, span, y, fit)
-        for j in range(n):
+        _running_line(on.x, on.half_widths[span], on.weights[span], y, fit)
+        for j in range(len(y)):
             residual = abs(lanes.load(y, j) - lanes.load(fit, j))
             lanes.store(scratch, j, residual * on.inflation[span, j])
         _average_ties(on.ties, fit)
         _smooth(on, MEDIUM, scratch, errors[span])
+    _choose_spans(errors[NARROW], errors[MEDIUM], errors[WIDE], scratch)
+    _smooth(on, MEDIUM, scratch, out)
+    _blend(fits[NARROW], fits[MEDIUM], fits[WIDE], out, scratch)
+    _smooth(on, NARROW, scratch, out)
 
-    narrow, medium, wide = errors[NARROW], errors[MEDIUM], errors[WIDE]
-    for j in range(n):
-        least, other, widest = lanes.load(narrow, j), lanes.load(medium, j), lanes.load(wide, j)
+
+@inner_kernel
+def _choose_spans(narrow: Floats, medium: Floats, wide: Floats, spans: Floats) -> None:
+    """That of the least error, moved towards the widest if that is little worse."""
+    for j in range(4 * len(spans)):
+        least, other = lanes.load_quarter(narrow, j), lanes.load_quarter(medium, j)
+        widest = lanes.load_quarter(wide, j)
         best = lanes.where(other < least - _EQUAL, SPANS[MEDIUM], SPANS[NARROW])
         least = lanes.where(other < least - _EQUAL, other, least)
         best = lanes.where(widest < least - _EQUAL, SPANS[WIDE], best)
         ratio = least / widest
         ratio = lanes.where(ratio > 1e-4, ratio, 1e-4)
         bass = (SPANS[WIDE] - best) * ratio * (ratio * ratio) * (ratio * ratio)
-        lanes.store(scratch, j, lanes.where(least < widest - _EQUAL, best + bass, best))
-    _smooth(on, MEDIUM, scratch, out)
+        lanes.store(spans, j, best + lanes.where(least < widest - _EQUAL, bass, 0))
 
-    narrow, medium, wide = fits[NARROW], fits[MEDIUM], fits[WIDE]
-    for j in range(n):
-        offset = lanes.load(out, j) - SPANS[MEDIUM]
+
+@inner_kernel
+def _blend(narrow: Floats, medium: Floats, wide: Floats, spans: Floats, out: Floats) -> None:
+    for j in range(len(spans)):
+        offset = lanes.load(spans, j) - SPANS[MEDIUM]
         wider = offset > 0
         share = offset * lanes.where(
             wider, 1 / (SPANS[WIDE] - SPANS[MEDIUM]), 1 / (SPANS[NARROW] - SPANS[MEDIUM])
         )
         towards = lanes.where(wider, lanes.load(wide, j), lanes.load(narrow, j))
         step = lanes.where(share < 1, share, 1) * (towards - lanes.load(medium, j))
-        lanes.store(scratch, j, lanes.load(medium, j) + step)
-    _smooth(on, NARROW, scratch, out)
+        lanes.store(out, j, lanes.load(medium, j) + step)

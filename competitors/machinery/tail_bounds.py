@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from competitors.machinery.balls import sums_around_one_centre
+from competitors.machinery.permuted_balls import sums_around_one_centre
 from lancor.machinery.arrays import Floats
 from lancor.machinery.streams import permutations
 

@@ -18,7 +18,7 @@ from distributions.base import as_pair
 from experiments.messages import UserError, one_line
 from experiments.output.table import Column, Line, Table, Value, number
 from experiments.reading.selection import Group, Selected
-from experiments.runner.compiling import compile_for
+from experiments.runner.compiling import TRIAL_POINTS, compile_for
 from experiments.runner.engine import granted_cpus
 from lancor.machinery.arrays import Floats
 from lancor.machinery.progress import showing
@@ -38,7 +38,6 @@ COLUMNS = [
 ]
 ALL_ROWS = "(all)"
 _MAX_INTERVAL_POINTS = 2_000_000
-_TRIAL_POINTS = 700  # beyond, no measure turns to another kernel
 
 
 @dataclass(frozen=True)
@@ -89,7 +88,7 @@ def analyse(
             x, y = as_pair(values[: selected.x_columns].T, values[selected.x_columns :].T)
         if not (cause or rows):
             compile_for(
-                list(_trials(measures, x[:_TRIAL_POINTS], y[:_TRIAL_POINTS], settings)),
+                list(_trials(measures, x[:TRIAL_POINTS], y[:TRIAL_POINTS], settings)),
                 granted_cpus(),
             )
         intervals: dict[Any, dict[str, Any]] = {}

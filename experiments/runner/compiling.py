@@ -10,6 +10,7 @@ from lancor.machinery.compiled import NotCompiled, only_from_cache
 from lancor.machinery.progress import showing
 
 Trial = Callable[[], object]
+TRIAL_POINTS = 801  # beyond, no measure turns to another kernel
 
 
 def compile_for(trials: Sequence[Trial], workers: int) -> None:

@@ -11,6 +11,7 @@ from competitors.adapters.function import FunctionMeasure
 from experiments.config.planning import Plan
 from experiments.messages import UserError, one_line
 from experiments.plugins.r_session import RError
+from experiments.runner.compiling import TRIAL_POINTS
 from experiments.runner.schedule import task_for
 from experiments.simulation.samples import draw_replication, draw_stacks, figure_cell
 from experiments.simulation.task import compute
@@ -18,7 +19,6 @@ from experiments.store.design import Cell, Method, Scenario, Study
 from lancor.machinery.validation import check_stack
 
 _TRIES = 30  # for each scenario and n, until one works
-_TRIAL_POINTS = 700  # beyond, no measure turns to another kernel
 
 
 def kernel_trials(plan: Plan) -> list[Callable[[], object]]:
@@ -26,11 +26,11 @@ def kernel_trials(plan: Plan) -> list[Callable[[], object]]:
     trials: dict[object, Callable[[], object]] = {}
     for study in plan.design.studies:
         for scenario, n, method in study.grid():
-            size = n if scenario.n else min(n, _TRIAL_POINTS)
+            size = n if scenario.n else min(n, TRIAL_POINTS)
             form = (
                 method.key,
                 study.kind.tests(study.metrics),
-                min(n, _TRIAL_POINTS),
+                min(n, TRIAL_POINTS),
                 scenario.has_vectors,
                 scenario.tied,
             )

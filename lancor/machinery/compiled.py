@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,8 +18,8 @@ import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
-from numba.core.types.misc import unliteral
 
+from lancor.machinery.callees import callee_type
 from lancor.machinery.locks import locked
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -121,9 +121,9 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         with suppress(RuntimeError):  # no folder is writable
             self._cache = _Cache(function)
 
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        # Otherwise a kernel is compiled again for each constant that another one passes to it.
-        return super().get_call_template(tuple(map(unliteral, arguments)), keywords)
+    @cached_property
+    def _numba_type_(self) -> Any:
+        return callee_type(self.py_func, self.targetoptions)
 
     def compile(self, signature: Any) -> Any:
         with global_compiler_lock, _jit_enabled():

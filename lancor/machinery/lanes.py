@@ -3,11 +3,13 @@
 A kernel written with lanes reads like the scalar algorithm, and does WIDTH cases in each step.
 Lanes are LLVM vectors, which LLVM splits to fit whatever processor it finds.
 
-Lanes are floats, integers or truth values. They take ``+ - * /`` (floats), ``+ - * & | << >>``
-(integers), comparisons and ``abs``, with other lanes or with a scalar. In memory they are the rows
-of a (rows, WIDTH) array.
+Lanes are floats, truth values, or integers of 16, 32 or 64 bits. They take ``+ - *``, ``/`` and
+``abs`` (floats), ``& | ^ >>`` (bits), and comparisons, with other lanes or with a scalar. Integers
+give the wider of the lanes' types, whatever the scalar's. In memory, lanes are the rows of a
+(rows, WIDTH) array.
 """
 
+import itertools
 import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -15,7 +17,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
@@ -26,54 +28,78 @@ Lanes: TypeAlias = Any
 
 
 class _LanesType(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"Lanes({dtype})")
+    def __init__(self, dtype: Any, width: int = WIDTH) -> None:
+        self.dtype, self.width = dtype, width
+        self.is_float, self.is_truth = dtype == types.float64, dtype == types.boolean
+        self.bits = int(getattr(dtype, "bitwidth", 1))
+        super().__init__(f"Lanes({dtype}, {width})")
 
 
-_FLOATS, _INTS, _TRUTHS = (_LanesType(t) for t in (types.float64, types.int64, types.boolean))
-_VECTORS = {
-    _FLOATS: ir.VectorType(ir.DoubleType(), WIDTH),
-    _INTS: ir.VectorType(ir.IntType(64), WIDTH),
-    _TRUTHS: ir.VectorType(ir.IntType(1), WIDTH),
-}
+def _vector(lanes: _LanesType) -> Any:
+    return ir.VectorType(ir.DoubleType() if lanes.is_float else ir.IntType(lanes.bits), lanes.width)
+
+
 register_model(_LanesType)(
-    lambda manager, lanes: models.PrimitiveModel(manager, lanes, _VECTORS[lanes])
+    lambda manager, lanes: models.PrimitiveModel(manager, lanes, _vector(lanes))
 )
 _intrinsic: Callable[[Callable[..., Any]], Callable[..., Lanes]] = intrinsic
 
 
+def _holding(scalar: Any, width: int) -> _LanesType:
+    """Lanes of the fewest bits that hold such numbers. Lanes are signed."""
+    if hasattr(scalar, "signed"):
+        bits = scalar.bitwidth * (1 if scalar.signed else 2)
+        return _LanesType(types.Integer.from_bitwidth(min(64, max(16, bits))), width)
+    return _LanesType(types.float64 if isinstance(scalar, types.Float) else types.boolean, width)
+
+
 def _common_type(*operands: Any) -> _LanesType:
-    scalars = [getattr(operand, "dtype", operand) for operand in operands]
-    if any(isinstance(scalar, types.Float) for scalar in scalars):
-        return _FLOATS
-    return _INTS if any(isinstance(scalar, types.Integer) for scalar in scalars) else _TRUTHS
+    ours = [own for own in operands if isinstance(own, _LanesType)]
+    (width,) = {own.width for own in ours}
+    every = [_holding(getattr(own, "dtype", own), width) for own in operands]
+    floats, numbers = (
+        [own for own in every if own.is_float],
+        [own for own in ours if not own.is_truth],
+    )
+    return max(floats or numbers or every, key=lambda own: own.bits)
 
 
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: _LanesType) -> Any:
-    """Turn a scalar, or lanes of integers, into lanes of the target type."""
-    vector = _VECTORS[target]
-    if isinstance(source, _LanesType):
-        return value if source == target else builder.sitofp(value, vector)
-    scalar = context.cast(builder, value, source, target.dtype)
-    first = builder.insert_element(vector(ir.Undefined), scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    """Turn a scalar, or other lanes, into lanes of the target type."""
+    vector = _vector(target)
+    if not isinstance(source, _LanesType):
+        scalar = context.cast(builder, value, source, target.dtype)
+        first = builder.insert_element(vector(ir.Undefined), scalar, ir.IntType(32)(0))
+        zeros = ir.VectorType(ir.IntType(32), target.width)(None)
+        return builder.shuffle_vector(first, first, zeros)
+    if source == target:
+        return value
+    if target.is_float:
+        return (builder.uitofp if source.is_truth else builder.sitofp)(value, vector)
+    if source.bits > target.bits:
+        return builder.trunc(value, vector)
+    return (builder.zext if source.is_truth else builder.sext)(value, vector)
 
 
-def _elementwise(emit: Callable[..., Any], result: _LanesType | None = None) -> Any:
-    """Make a two-operand intrinsic from ``emit(builder, floating, left, right)``."""
+def _register(emit: Callable[..., Any], *operations: Any, compares: bool = False) -> None:
+    """Give lanes an operator, from ``emit(builder, floating, left, right)``."""
 
-    def typer(_: Any, left: Any, right: Any) -> Any:
+    def typer(left: Any, right: Any) -> _LanesType | None:
+        if not isinstance(left, _LanesType) and not isinstance(right, _LanesType):
+            return None
         common = _common_type(left, right)
+        return _LanesType(types.boolean, common.width) if compares else common
 
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            pairs = zip(values, signature.args, strict=True)
-            operands = [_convert(context, builder, value, kind, common) for value, kind in pairs]
-            return emit(builder, common == _FLOATS, *operands)
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        common, pairs = _common_type(*signature.args), zip(values, signature.args, strict=True)
+        operands = [_convert(context, builder, value, kind, common) for value, kind in pairs]
+        return emit(builder, common.is_float, *operands)
 
-        return (result or common)(left, right), generate
-
-    return _intrinsic(typer)
+    for operation in operations:
+        type_callable(operation)(lambda _: typer)
+        for kinds in itertools.product((_LanesType, types.Number), repeat=2):
+            if _LanesType in kinds:
+                lower_builtin(operation, *kinds)(generate)
 
 
 def _arithmetic(for_floats: str, for_integers: str) -> Any:
@@ -82,30 +108,14 @@ def _arithmetic(for_floats: str, for_integers: str) -> Any:
             return getattr(builder, for_floats)(left, right, flags=["contract"])
         return getattr(builder, for_integers)(left, right)
 
-    return _elementwise(emit)
+    return emit
 
 
 def _comparison(symbol: str) -> Any:
     def emit(builder: Any, floating: bool, left: Any, right: Any) -> Any:
         return (builder.fcmp_ordered if floating else builder.icmp_signed)(symbol, left, right)
 
-    return _elementwise(emit, _TRUTHS)
-
-
-def _shift_left(builder: Any, _: bool, bits: Any, places: Any) -> Any:
-    """Shifts by a negative number, or by 64 or more, give 0."""
-    in_range = builder.icmp_unsigned("<", places, bits.type([64] * WIDTH))
-    return builder.select(in_range, builder.shl(bits, places), bits.type(None))
-
-
-def _register(implementation: Any, *operations: Any) -> None:
-    def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares the signatures
-        if isinstance(left, _LanesType) or isinstance(right, _LanesType):
-            return lambda left, right: implementation(left, right)
-        return None
-
-    for operation in operations:
-        overload(operation)(choose)
+    return emit
 
 
 _register(_arithmetic("fadd", "add"), operator.add, operator.iadd)
@@ -114,53 +124,42 @@ _register(_arithmetic("fmul", "mul"), operator.mul, operator.imul)
 _register(_arithmetic("fdiv", ""), operator.truediv)
 _register(_arithmetic("", "and_"), operator.and_)
 _register(_arithmetic("", "or_"), operator.or_)
-_register(_arithmetic("", "ashr"), operator.rshift)
-_register(_elementwise(_shift_left), operator.lshift)
-_register(_comparison("<"), operator.lt)
-_register(_comparison("<="), operator.le)
-_register(_comparison(">"), operator.gt)
+_register(_arithmetic("", "xor"), operator.xor)
+_register(_arithmetic("", "lshr"), operator.rshift)
+_register(_comparison("<"), operator.lt, compares=True)
+_register(_comparison("<="), operator.le, compares=True)
+_register(_comparison(">"), operator.gt, compares=True)
 
 
-def _llvm_function(name: str, lanes: _LanesType) -> Any:
-    """An LLVM intrinsic, for lanes of that type or for one such number."""
-
+def _llvm_function(name: str) -> Callable[..., Any]:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        operand = values[0].type
-        width = f"v{WIDTH}" if signature.return_type == lanes else ""
-        full_name = f"llvm.{name}.{width}{'f' if lanes == _FLOATS else 'i'}64"
-        shape = ir.FunctionType(operand, [operand])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, shape, full_name), values
-        )
+        kind, shape = signature.return_type, ir.FunctionType(values[0].type, [values[0].type])
+        suffix = f"v{kind.width}f64" if isinstance(kind, _LanesType) else "i64"
+        function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.{name}.{suffix}")
+        return builder.call(function, values)
 
-    def typer(_: Any, value: Any) -> Any:
-        result = lanes if value == lanes else lanes.dtype
-        return result(result), generate
-
-    return _intrinsic(typer)
+    return generate
 
 
-sqrt = _llvm_function("sqrt", _FLOATS)
-count_bits = _llvm_function("ctpop", _INTS)
-_absolute = _llvm_function("fabs", _FLOATS)
-overload(abs)(lambda value: (lambda value: _absolute(value)) if value == _FLOATS else None)
+type_callable(abs)(lambda _: lambda value: value if getattr(value, "is_float", False) else None)
+lower_builtin(abs, _LanesType)(_llvm_function("fabs"))
 
 
 @_intrinsic
-def full(_: Any, scalar: Any) -> Any:
-    """The same scalar in every lane."""
-    result = _common_type(scalar)
+def sqrt(_: Any, values: Any) -> Any:
+    return values(values), _llvm_function("sqrt")
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _convert(context, builder, values[0], scalar, result)
 
-    return result(scalar), generate
+@_intrinsic
+def count_bits(_: Any, word: Any) -> Any:
+    """Of one integer."""
+    return types.int64(types.int64), _llvm_function("ctpop")
 
 
 @_intrinsic
 def where(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """Choose lane by lane."""
-    result = _common_type(if_true, if_false)
+    result = _common_type(condition, if_true, if_false)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _convert(context, builder, values[1], if_true, result)
@@ -170,45 +169,53 @@ def where(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     return result(condition, if_true, if_false), generate
 
 
-def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _row_pointer(context: Any, builder: Any, signature: Any, values: Any, width: int) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     element = context.get_data_type(signature.args[0].dtype)
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(data, ir.VectorType(element, WIDTH).as_pointer()), [row])
+    return builder.gep(builder.bitcast(data, ir.VectorType(element, width).as_pointer()), [row])
 
 
 def _widen(builder: Any, vector: Any, dtype: Any) -> Any:
-    if isinstance(dtype, types.Float) or dtype.bitwidth == 64:
+    wide = _vector(_holding(dtype, vector.type.count))
+    if vector.type == wide:
         return vector
-    return (builder.sext if dtype.signed else builder.zext)(vector, _VECTORS[_INTS])
+    return (builder.sext if dtype.signed else builder.zext)(vector, wide)
 
 
-@_intrinsic
-def load(_: Any, array: Any, row: Any) -> Any:
-    """A row of a C-ordered (rows, WIDTH) array of float64 or of integers.
+def _sources(width: int) -> tuple[Callable[..., Lanes], Callable[..., Lanes]]:
+    def full(_: Any, scalar: Any) -> Any:
+        """The same scalar in every lane."""
 
-    A vector holds one number for all lanes.
-    """
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return _convert(context, builder, values[0], scalar, signature.return_type)
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        if array.ndim == 1:
-            data = context.make_array(array)(context, builder, values[0]).data
-            scalar = builder.load(builder.gep(data, [values[1]]))
-            return _convert(context, builder, scalar, array.dtype, signature.return_type)
-        vector = builder.load(_row_pointer(context, builder, signature, values), align=1)
-        return _widen(builder, vector, array.dtype)
+        return _holding(scalar, width)(scalar), generate
 
-    return _common_type(array)(array, row), generate
+    def load(_: Any, array: Any, row: Any) -> Any:
+        """A row of a C-ordered array, whatever its shape, if rows are as wide as the lanes."""
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            vector = builder.load(_row_pointer(context, builder, signature, values, width), align=1)
+            return _widen(builder, vector, array.dtype)
+
+        return _holding(array.dtype, width)(array, row), generate
+
+    return _intrinsic(full), _intrinsic(load)
+
+
+full, load = _sources(WIDTH)
+# For loops that keep more floats at hand than fit in the registers at full width.
+full_quarter, load_quarter = _sources(WIDTH // 4)
 
 
 @_intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    """Write lanes to a row of a C-ordered (rows, WIDTH) array of float64 or of integers."""
+    """The reverse of `load`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        pointer = _row_pointer(context, builder, signature, values)
-        narrow = ir.VectorType(context.get_data_type(array.dtype), WIDTH)
-        stored = values[2] if array.dtype.bitwidth == 64 else builder.trunc(values[2], narrow)
+        stored = _convert(context, builder, values[2], value, _LanesType(array.dtype, value.width))
+        pointer = _row_pointer(context, builder, signature, values, value.width)
         builder.store(stored, pointer, align=1)
 
     return types.none(array, row, value), generate
@@ -218,48 +225,18 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
 def take(_: Any, array: Any, positions: Any) -> Any:
     """``array.flat[positions]`` of a C-ordered array, with a position for each lane.
 
-    It is much faster if the positions come straight from `load`, so hot loops store them first.
+    It is much faster if they come straight from a `load` of int32, so hot loops store them first.
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(array)(context, builder, values[0]).data
-        vector = ir.VectorType(context.get_data_type(array.dtype), WIDTH)(ir.Undefined)
-        for lane in map(ir.IntType(32), range(WIDTH)):
+        vector = ir.VectorType(context.get_data_type(array.dtype), positions.width)(ir.Undefined)
+        for lane in map(ir.IntType(32), range(positions.width)):
             address = builder.gep(data, [builder.extract_element(values[1], lane)])
             vector = builder.insert_element(vector, builder.load(address), lane)
         return _widen(builder, vector, array.dtype)
 
-    return _common_type(array)(array, positions), generate
-
-
-@_intrinsic
-def load_run(_: Any, array: Any, block: Any) -> Any:
-    """Elements ``WIDTH * block`` and on of a vector of floats, one in each lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_row_pointer(context, builder, signature, values), align=1)
-
-    return _FLOATS(array, block), generate
-
-
-@_intrinsic
-def take_run(_: Any, array: Any, positions: Any, block: Any) -> Any:
-    """`take` of floats, at such a run of a vector of unsigned positions."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
-        places = context.make_array(positions)(context, builder, values[1]).data
-        start, vector = (
-            builder.mul(values[2], values[2].type(WIDTH)),
-            _VECTORS[_FLOATS](ir.Undefined),
-        )
-        for lane in range(WIDTH):
-            place = builder.load(builder.gep(places, [builder.add(start, start.type(lane))]))
-            value = builder.load(builder.gep(data, [builder.zext(place, start.type)]))
-            vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
-        return vector
-
-    return _FLOATS(array, positions, types.intp), generate
+    return _holding(array.dtype, positions.width)(array, positions), generate
 
 
 @_intrinsic
@@ -293,27 +270,6 @@ def keep_scalar(_: Any) -> Any:
         builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
 
     return types.none(), generate
-
-
-@_intrinsic
-def add_row(_: Any, array: Any, row: Any, steps: Any, step: Any) -> Any:
-    """``array[row] += steps[step]``, where a row is a run of 2 WIDTH 16-bit numbers."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        pointer = ir.VectorType(ir.IntType(16), 2 * WIDTH).as_pointer()
-        target, source = (
-            builder.gep(
-                builder.bitcast(context.make_array(kind)(context, builder, own).data, pointer), [at]
-            )
-            for kind, own, at in ((array, *values[:2]), (steps, *values[2:]))
-        )
-        builder.store(
-            builder.add(builder.load(target, align=2), builder.load(source, align=2)),
-            target,
-            align=2,
-        )
-
-    return types.none(array, types.intp, steps, types.intp), generate
 
 
 @kernel

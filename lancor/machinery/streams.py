@@ -7,10 +7,13 @@ SplitMix64 (Steele, Lea and Flood 2014), seeded afresh for each (key, b).
 
 import numpy as np
 
+from lancor.machinery import lanes
 from lancor.machinery.arrays import Floats, Ints, Keys, Seed
 from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes import Lanes
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_LANE_NUMBERS = lanes.NUMBERS.astype(np.int64)
 
 
 def sample_keys(rng: Seed, count: int) -> Keys:
@@ -22,9 +25,14 @@ def sample_keys(rng: Seed, count: int) -> Keys:
     return np.uint64(first) + np.arange(count, dtype=np.uint64)
 
 
-@kernel
+@inner_kernel
 def _word(state: np.uint64, position: int) -> np.uint64:
-    z = state + np.uint64(position + 1) * _GAMMA
+    word: np.uint64 = _mixed(state + np.uint64(position + 1) * _GAMMA)
+    return word
+
+
+@inner_kernel
+def _mixed(z: Lanes) -> Lanes:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -56,14 +64,19 @@ def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
 
 
 @inner_kernel
-def draw_resample(key: np.uint64, number: int, n: int, out: Ints) -> None:
-    """Fill ``out``, of even length, with the rows of bootstrap resample ``number``."""
-    state = _word(_word(key, 1), number)
-    half = np.uint64(32)
+def draw_resamples(key: np.uint64, first: int, n: int, out: Ints) -> None:
+    """Resample ``first + lane`` in each lane of ``out``, which has n rows, or n + 1 if n is odd.
+
+    A drawn row is given as its flat position, in that lane, in an (n, WIDTH) array.
+    """
+    numbers = lanes.load(_LANE_NUMBERS, 0)
+    states = _mixed(_word(key, 1) + (lanes.full(first + 1) + numbers) * _GAMMA)
+    size = np.uint32(n)
     for i in range(len(out) // 2):
-        word = _word(state, i)
-        out[2 * i] = (np.uint64(np.uint32(word)) * np.uint64(np.uint32(n))) >> half
-        out[2 * i + 1] = ((word >> half) * np.uint64(np.uint32(n))) >> half
+        states += _GAMMA
+        word = _mixed(states)
+        lanes.store(out, 2 * i, ((word & 0xFFFFFFFF) * size >> 32) * lanes.WIDTH + numbers)
+        lanes.store(out, 2 * i + 1, ((word >> 32) * size >> 32) * lanes.WIDTH + numbers)
 
 
 @kernel

@@ -20,7 +20,8 @@ LARGER = [
     ("dcor", 210),
     ("dcor_unbiased", 210),
     ("mutual_information", 150),
-    ("hhg", 650),
+    ("ball", 300),
+    ("hhg", 810),
 ]
 PERMUTING = [name for name in NAMES if not load_measure(name).own_pvalue]
 

@@ -4,7 +4,7 @@ import definitions
 import numpy as np
 import pytest
 
-from competitors.machinery.balls import sums_around_one_centre
+from competitors.machinery.permuted_balls import sums_around_one_centre
 from competitors.machinery.tail_bounds import product_moments
 from experiments import load_measure
 from lancor.machinery.streams import permutations, sample_keys

@@ -211,7 +211,7 @@ def test_searching_finds_the_same_neighbours_under_ties(make_pair, monkeypatch):
     )
 
 
-@pytest.mark.parametrize("n", [2500, 8300])
+@pytest.mark.parametrize("n", [2500, 17000])
 @pytest.mark.parametrize("tied", [False, True])
 def test_counts_around_a_centre_at_sizes_that_need_the_whole_tree(n, tied):
     ranks, sizes = np.r_[0, 1 + np.random.default_rng(0).permutation(n - 1)], np.arange(1, n + 1)

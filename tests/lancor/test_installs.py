@@ -27,7 +27,7 @@ from lancor.machinery.compiled import kernel
 
 @kernel
 def doubled(values):
-    run = lanes.load_run(values, 0)
+    run = lanes.load(values, 0)
     return lanes.total(run + run)
 """
 

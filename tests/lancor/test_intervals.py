@@ -4,7 +4,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import lancor
-from lancor.machinery.streams import draw_resample
 
 
 def test_plugin_intervals_match_r(r_case):
@@ -27,11 +26,20 @@ def test_plugin_covariance_tends_to_the_papers_formula_for_normals():
     assert_allclose(lancor.confidence_interval(x, y, kind="linear").covariance, expected, rtol=0.05)
 
 
+def split_mix(state, position):
+    z = (state + (position + 1) * 0x9E3779B97F4A7C15) % 2**64
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+    return z ^ z >> 31
+
+
 def resampled_rows(key, count, n):
-    rows = np.empty((count, n + n % 2), np.int32)
-    for number, out in enumerate(rows):
-        draw_resample(np.uint64(key), number, n, out)
-    return rows[:, :n]
+    """Each half of a word picks a row."""
+    states = [split_mix(split_mix(key, 1), number) for number in range(count)]
+    return [
+        np.array([(split_mix(state, i // 2) >> 32 * (i % 2)) % 2**32 * n >> 32 for i in range(n)])
+        for state in states
+    ]
 
 
 def plain_bootstrap(x, y, kind, count):
@@ -67,7 +75,7 @@ def test_too_few_usable_resamples_are_an_error():
 
 
 def test_resamples_are_uniform_and_independent_between_neighbours():
-    rows = resampled_rows(0, 5000, 7)
+    rows = np.array(resampled_rows(0, 5000, 7))
     for first, second in [(rows[:, 0], rows[:, 1]), (rows[1:, 3], rows[:-1, 3])]:
         assert stats.chisquare(np.bincount(7 * first + second, minlength=49)).pvalue > 1e-4
 

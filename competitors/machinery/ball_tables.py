@@ -1,0 +1,157 @@
+"""The closed balls around a sample's points: who is in them, and how many.
+
+A *ball entry* packs a ball's size into its high half, and a point or a rank into its low half.
+Around each centre, x's *walk* lists the points by distance, and y's *ranks* are the inverse.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lancor.machinery import lanes
+from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.sorting import ordering
+
+HALF = 16
+LOW_HALF = MAX_POINTS = (1 << HALF) - 1
+as_int: Any = np.int64  # in a kernel, int() would leave an unsigned number unsigned
+_ULPS = 3 * 2.0**-52
+_EQUAL = 2.0**-36  # relative: the precision of a key
+
+
+class Scratch(NamedTuple):
+    """A key is a distance's bits, with the point in place of the last ones. It sorts as an int."""
+
+    distances: Floats  # rows: x's and y's by position, then both in ascending order
+    keys: Ints  # the same memory
+
+    @classmethod
+    def of(cls, n: int) -> "Scratch":
+        distances = np.empty((4, n))
+        return cls(distances, distances.view(np.int64))
+
+
+@inner_kernel
+def line_entries(
+    x: Floats,
+    x_centre: int,
+    y: Floats,
+    y_centre: int,
+    x_walk: Ints,
+    y_ranks: Ints,
+    scratch: Scratch,
+) -> tuple[float, float, int]:
+    """For sorted variables: the ball sum of each with itself, and the number of tied distances."""
+    distances, keys = scratch
+    _fill_keys(x, x_centre, distances[0], keys[0])
+    _fill_keys(y, y_centre, distances[1], keys[1])
+    _merge(keys[0], keys[1], keys[2], keys[3])
+    y_sum, y_ties = _walk(y, y_centre, distances[3], keys[3], x_walk)
+    for k in range(len(x)):
+        lanes.keep_scalar()
+        y_ranks[np.uint32(x_walk[k] & LOW_HALF)] = x_walk[k] & ~LOW_HALF | k
+    x_sum, x_ties = _walk(x, x_centre, distances[2], keys[2], x_walk)
+    return x_sum, y_sum, x_ties + y_ties
+
+
+@inner_kernel
+def _fill_keys(values: Floats, centre: int, distances: Floats, keys: Ints) -> None:
+    own = values[centre]
+    for i in range(len(values)):
+        distances[i] = abs(values[i] - own)
+    for i in range(len(values)):
+        keys[i] = keys[i] & ~LOW_HALF | i
+    keys[centre] |= -1 << 63  # so that it comes before its duplicates
+
+
+@inner_kernel
+def _merge(x: Ints, y: Ints, x_ascending: Ints, y_ascending: Ints) -> None:
+    """Take the farther end until the two sides of the centre are used up. O(n).
+
+    x and y share the loop because each step has to wait for the one before it.
+    """
+    x_left = y_left = 0
+    for k in range(len(x) - 1, -1, -1):
+        left, right = x[np.uint64(x_left)], x[np.uint64(x_left + k)]
+        x_ascending[np.uint64(k)], x_left = max(left, right), x_left + (left > right)
+        left, right = y[np.uint64(y_left)], y[np.uint64(y_left + k)]
+        y_ascending[np.uint64(k)], y_left = max(left, right), y_left + (left > right)
+
+
+@inner_kernel
+def _walk(
+    values: Floats, centre: int, ascending: Floats, keys: Ints, walk: Ints
+) -> tuple[float, int]:
+    """Fill the walk from sorted keys. Returns its ball sum with itself, and its number of ties.
+
+    Two points share a ball if they are equal, or as far away on opposite sides. Tenths are not
+    exact, so that allows for the rounding of the values.
+    """
+    n, own, apart = len(walk), values[centre], 0
+    slack, shrink = 2 * _ULPS * abs(own) + 1e-300, 1 - 4 * _EQUAL
+    for k in range(1, n):
+        apart += shrink * ascending[k] - ascending[k - 1] > slack
+    if apart == n - 1:
+        for k in range(n):
+            walk[k] = (k + 1) << HALF | keys[k] & LOW_HALF
+        return n * (n * n - 1.0) * (n * n + 1.0) / 30, 0
+    size, last, total, ties = n, np.inf, 0.0, 0
+    for k in range(n - 1, -1, -1):
+        point = keys[np.uint64(k)] & LOW_HALF
+        value = values[np.uint64(point)]
+        distance, gap = abs(value - own), abs((value - own) + (last - own))
+        mirrored = gap <= _ULPS * abs(own) + _EQUAL * distance and gap <= 1e-4 * distance
+        if value == last or mirrored:
+            ties += 1
+        else:
+            size = k + 1
+        walk[np.uint64(k)] = size << HALF | point
+        last, total = value, total + float(size * (n - size)) * (size * (n - size))
+    return total, ties
+
+
+def line_tables(x: Floats, y: Floats, x_walks: Ints, y_ranks: Ints) -> Floats:
+    """`line_entries` for every centre of sorted stacks, with its three results added up."""
+    scratch, samples = Scratch.of(x.shape[1]), zip(x, y, x_walks, y_ranks, strict=True)
+    return np.array([_line_tables(*sample, scratch) for sample in samples]).T
+
+
+@inner_kernel
+def _line_tables(
+    x: Floats, y: Floats, x_walks: Ints, y_ranks: Ints, scratch: Scratch
+) -> tuple[float, float, int]:
+    x_sum, y_sum, ties = 0.0, 0.0, 0
+    for i in range(len(x)):
+        own = line_entries(x, i, y, i, x_walks[i], y_ranks[i], scratch)
+        x_sum, y_sum, ties = x_sum + own[0], y_sum + own[1], ties + own[2]
+    return x_sum, y_sum, ties
+
+
+@kernel
+def vector_tables(x_sizes: Ints, y_sizes: Ints, x_walks: Ints, y_ranks: Ints) -> Floats:
+    """`line_tables` from the sizes of the balls."""
+    samples, n, _ = x_sizes.shape
+    own_sums = np.zeros((3, samples))
+    for row in range(samples):
+        for centre in range(n):
+            taken = np.zeros((2, n + 1), np.int32)
+            for step in range(n):
+                j = centre + 1 + step - n * (centre + 1 + step >= n)  # the centre ends up first
+                a, b = x_sizes[row, centre, j], y_sizes[row, centre, j]
+                taken[0, a] += 1
+                taken[1, b] += 1
+                x_walks[row, centre, a - taken[0, a]] = a << HALF | j
+                y_ranks[row, centre, j] = b << HALF | (b - taken[1, b])
+                own_sums[0, row] += float(a * (n - a)) ** 2
+                own_sums[1, row] += float(b * (n - b)) ** 2
+                own_sums[2, row] += taken[0, a] + taken[1, b] - 2
+    return own_sums
+
+
+def line_ball_sizes(stack: Floats) -> Ints:
+    """``[sample, i, j]`` counts the points that are at most as far from i as j is."""
+    sorting, tables = ordering(stack), np.empty((2, *stack.shape, stack.shape[1]), np.uint32)
+    line_tables(sorting.values, sorting.values, *tables)
+    pairs = zip((tables[1] >> HALF).astype(np.int32), sorting.position, strict=True)
+    return np.stack([own.take(places, axis=0).take(places, axis=1) for own, places in pairs])
