@@ -136,7 +136,7 @@ def load_figures(folder: Folder, /, **keys: Any) -> dict[str, Figure]:
 
     run = RunFolder(Path(folder))
     summary = summarise(restyled(run.design(), keys), run.store)
-    return {picture.name: picture.figure for picture in all_pictures(summary, run.store)}
+    return {picture.name: picture.draw() for picture in all_pictures(summary, run.store)}
 
 
 def plot_scores(x: ArrayLike, y: ArrayLike, *, labels: Sequence[str] | None = None) -> Figure:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -102,7 +103,7 @@ def score_pictures(selected: Selected, labels: list[str]) -> Iterator[Picture]:
             yield Picture(
                 name,
                 caption,
-                score_panels(group.values[0], group.values[selected.x_columns], labels),
+                partial(score_panels, group.values[0], group.values[selected.x_columns], labels),
             )
 
 
@@ -124,5 +125,5 @@ def matrix_pictures(matrices: list[Matrix]) -> Iterator[Picture]:
                 for i, x in enumerate(names)
             ]
             caption += " *: adjusted p ≤ 0.05."
-        figure = heat_map(values, names, names, "Lancaster correlation", (0, 1), texts)
-        yield Picture(f"heatmap_{index + 1}" if len(matrices) > 1 else "heatmap", caption, figure)
+        draw = partial(heat_map, values, names, names, "Lancaster correlation", (0, 1), texts)
+        yield Picture(f"heatmap_{index + 1}" if len(matrices) > 1 else "heatmap", caption, draw)

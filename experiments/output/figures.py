@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import math
 import textwrap
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -45,22 +42,7 @@ _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (4, 1, 1, 1)))
 class Picture:
     name: str
     caption: str
-    figure: Figure
-
-    @cached_property
-    def files(self) -> dict[str, bytes]:
-        found = {"pdf": io.BytesIO(), "png": io.BytesIO()}
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            if engine := self.figure.get_layout_engine():  # once, and not for each format
-                engine.execute(self.figure)
-                self.figure.set_layout_engine(None)
-            # Without a date, the same run gives the same file.
-            self.figure.savefig(
-                found["pdf"], format="pdf", dpi=300, metadata={"CreationDate": None}
-            )
-            self.figure.savefig(found["png"], format="png", dpi=170)
-        return {suffix: file.getvalue() for suffix, file in found.items()}
+    draw: Callable[[], Figure]  # a `partial` of a function, with all that the figure depends on
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -164,8 +146,12 @@ def heat_map(
     limits: tuple[float, float] | None,
     texts: Sequence[Sequence[str]] | None = None,
     width: float = TEXT_WIDTH,
+    bold: tuple[str, int] | None = None,
 ) -> Figure:
-    """Each cell shows its text if there is room. Of many rows or columns, only some are named."""
+    """Each cell shows its text if there is room. Of many rows or columns, only some are named.
+
+    ``bold`` is an axis and a place on it.
+    """
     rows, columns = (
         [own if len(own) <= 28 else f"{own[:13]}…{own[-14:]}" for own in names]
         for names in (rows, columns)
@@ -182,12 +168,14 @@ def heat_map(
     image = axes.imshow(
         values, cmap="viridis", vmin=low, vmax=high, aspect="auto", interpolation="none"
     )
-    for axis, names, most in (
-        (axes.xaxis, columns, (width - left - 0.6) / 0.1),
-        (axes.yaxis, rows, 40),
+    for which, axis, names, most in (
+        ("x", axes.xaxis, columns, (width - left - 0.6) / 0.1),
+        ("y", axes.yaxis, rows, 40),
     ):
         places = range(0, len(names), math.ceil(len(names) / most))
         axis.set_ticks(places, [figure_text(names[place]) for place in places], fontsize=TYPE_SIZE)
+        if bold and bold[0] == which and bold[1] in places:
+            axis.get_ticklabels()[places.index(bold[1])].set_fontweight("bold")
     axes.tick_params(axis="x", labelrotation=0 if is_level else 90)
     if not shown:
         bar = figure.colorbar(image, aspect=30)

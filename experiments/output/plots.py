@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -101,25 +102,29 @@ def sample_pictures(study: Study, store: ChunkStore) -> Iterator[Picture]:
 
     for name, wanted in display.scatter_plots.items():
         if found := {label: own for label in wanted if (own := points(label))}:
-            height = 0.36 * display.figure_width if len(found) == 3 else None
-            figure, axes = panels(list(found), display.figure_width, height=height)
-            for own, drawn in zip(axes, found.values(), strict=True):
-                scatter(own, *drawn)
             what = ", ".join(found) if len(found) <= 3 else "the scenarios"
             text = (
                 f"Scatter plots of {what}; up to {max(len(own[0]) for own in found.values()):,} "
                 "points each."
             )
             has_vectors = any(by_label[label].has_vectors for label in found)
+            text += " Of a vector, the first coordinate is shown." * has_vectors
             yield Picture(
-                name, text + " Of a vector, the first coordinate is shown." * has_vectors, figure
+                name, text, partial(_draw_scatters, list(found.items()), display.figure_width)
             )
     for name, label in display.score_plots.items():
         if drawn := points(label):
             text = f"The data ({label}), their normal scores, and the squares of those."
-            yield Picture(
-                name, text, score_panels(drawn[0], drawn[1], drawn[2], display.figure_width)
-            )
+            x, y, labels = drawn
+            yield Picture(name, text, partial(score_panels, x, y, labels, display.figure_width))
+
+
+def _draw_scatters(samples: list[tuple[str, Any]], width: float) -> Figure:
+    height = 0.36 * width if len(samples) == 3 else None
+    figure, axes = panels([title for title, _ in samples], width, height=height)
+    for own, (_, points) in zip(axes, samples, strict=True):
+        scatter(own, *points)
+    return figure
 
 
 def curves(study: Study, rows: pd.DataFrame, axis: Axis, over_n: bool = True) -> Iterator[Picture]:
@@ -199,30 +204,43 @@ def _lines(study: Study, rows: pd.DataFrame, variable: str, axis: Axis) -> Itera
     name = study.table_name(f"{axis.metric}_by_{variable}") + axis.suffix
     by_panel = dict(list(rows.groupby("panel")))
     for file, shown_here in pages(name, titles, _CROWDED_PANELS if len(looks) > 12 else _PANELS):
-        grids = [list(by_panel[title]["across"].unique()) for title in shown_here]
-        share_x = len({(own[0], own[-1]) for own in grids}) == 1
-        labels = variable, axis.metric.replace("_", " ").replace("rmse", "RMSE")
-        figure, axes = panels(
-            shown_here, study.display.figure_width, labels, legend_of(study), share_x
-        )
-        for own, title, ticks in zip(axes, shown_here, grids, strict=True):
-            for method, curve in by_panel[title].groupby("method", sort=False):
-                _line(own, curve, looks[method], method in banded)
-            if axis.line is not None:
-                own.axhline(axis.line, color="grey", linewidth=0.7, zorder=0)
-            if numeric and _is_geometric(ticks):
-                logarithmic(own, "x", ticks)
-            elif numeric:
-                own.locator_params(
-                    "x", nbins=4, integer=all(float(tick).is_integer() for tick in ticks)
-                )
-        axes[0].set_ylim(axis.limits)
         text = f"{axis.text} against {variable}" + (
             ", with pointwise 95% bands." if banded else "."
         )
         text += f" The grey line is {axis.line_text}." * (axis.line is not None)
         text += " Large crosses: the test rejects too often there." * bool(_flagged(rows).any())
-        yield Picture(file, text, figure)
+        parts = [(title, by_panel[title]) for title in shown_here]
+        yield Picture(
+            file, text, partial(_draw_lines, study, parts, variable, axis, banded, numeric)
+        )
+
+
+def _draw_lines(
+    study: Study,
+    parts: list[tuple[str, pd.DataFrame]],
+    variable: str,
+    axis: Axis,
+    banded: list[str],
+    numeric: bool,
+) -> Figure:
+    titles, looks = [title for title, _ in parts], looks_of(study)
+    grids = [list(rows["across"].unique()) for _, rows in parts]
+    share_x = len({(own[0], own[-1]) for own in grids}) == 1
+    labels = variable, axis.metric.replace("_", " ").replace("rmse", "RMSE")
+    figure, axes = panels(titles, study.display.figure_width, labels, legend_of(study), share_x)
+    for own, (_, rows), ticks in zip(axes, parts, grids, strict=True):
+        for method, curve in rows.groupby("method", sort=False):
+            _line(own, curve, looks[method], method in banded)
+        if axis.line is not None:
+            own.axhline(axis.line, color="grey", linewidth=0.7, zorder=0)
+        if numeric and _is_geometric(ticks):
+            logarithmic(own, "x", ticks)
+        elif numeric:
+            own.locator_params(
+                "x", nbins=4, integer=all(float(tick).is_integer() for tick in ticks)
+            )
+    axes[0].set_ylim(axis.limits)
+    return figure
 
 
 def _is_geometric(ticks: list[float]) -> bool:
@@ -271,8 +289,8 @@ def heat_maps(
     scenarios, is_upright = list(rows["scenario"].unique()), len(names) > _COLUMNS
     for file, labels in pages(f"heatmap_{table}", scenarios, _COLUMNS if is_upright else _ROWS):
         values, written = (grids[part].reindex(labels) for part in ("value", "text"))
-        figure = map_of_methods(study, values, written, rows["metric"].iloc[0], limits, is_upright)
-        yield Picture(file, caption + legend, figure)
+        draw = map_of_methods(study, values, written, rows["metric"].iloc[0], limits, is_upright)
+        yield Picture(file, caption + legend, draw)
 
 
 def map_of_methods(
@@ -282,12 +300,14 @@ def map_of_methods(
     label: str,
     limits: tuple[float, float] | None,
     is_upright: bool,
-) -> Figure:
+) -> Callable[[], Figure]:
     """The frames have a column for each method. An upright map has the methods down."""
     names = [method.name for method in study.methods]
     cells = [own.reindex(columns=names).rename(columns=study.title_of) for own in (values, texts)]
     values, texts = (own.T if is_upright else own for own in cells)
-    figure = heat_map(
+    highlight = study.display.highlight
+    return partial(
+        heat_map,
         values.to_numpy(float),
         list(values.index),
         list(values.columns),
@@ -295,37 +315,42 @@ def map_of_methods(
         limits,
         texts.to_numpy().tolist(),
         study.display.figure_width,
+        bold=("y" if is_upright else "x", names.index(highlight)) if highlight in names else None,
     )
-    axis = figure.axes[0].yaxis if is_upright else figure.axes[0].xaxis
-    for place, tick in zip(axis.get_ticklocs(), axis.get_ticklabels(), strict=True):
-        tick.set_fontweight("bold" if names[int(place)] == study.display.highlight else "normal")
-    return figure
 
 
 def dots(
     study: Study, table: str, caption: str, rows: pd.DataFrame, axis: Axis
 ) -> Iterator[Picture]:
     """Scenarios down, and a dot with its error bar for each method."""
-    looks: dict[str, dict[str, Any]] = {
-        name: own | {"linestyle": ""} for name, own in looks_of(study).items()
-    }
-    legend, step = (
-        {study.title_of(name): own for name, own in looks.items()},
-        0.1 + 0.025 * len(looks),
-    )
+    looks = {name: own | {"linestyle": ""} for name, own in looks_of(study).items()}
+    step = 0.1 + 0.025 * len(looks)
+    caption += f" The line is {axis.line_text}; the bars are 95% Monte Carlo intervals."
     for file, labels in pages(table, list(rows["scenario"].unique()), max(4, int(5.6 / step))):
-        height = 0.6 + len(labels) * step
-        figure, (axes,) = panels(
-            [""], study.display.figure_width, (axis.metric, ""), legend, height=height
-        )
+        series = []
         for index, (name, own) in enumerate(looks.items()):
             some = rows[(rows["method"] == name) & rows["scenario"].isin(labels)]
             places = some["scenario"].map(labels.index) + 0.8 * ((index + 0.5) / len(looks) - 0.5)
-            axes.errorbar(some["value"], places, xerr=_BAND * some["mc_se"], **own)
-        for place in range(0, len(labels), 2):
-            axes.axhspan(place - 0.5, place + 0.5, color="0.95", zorder=0)
-        axes.axvline(axis.line or 0, color="grey", linewidth=0.9, zorder=1)
-        axes.set_yticks(range(len(labels)), map(figure_text, labels))
-        axes.set_ylim(len(labels) - 0.5, -0.5)
-        text = f" The line is {axis.line_text}; the bars are 95% Monte Carlo intervals."
-        yield Picture(file, caption + text, figure)
+            points = np.array([some["value"], places, _BAND * some["mc_se"]], float)
+            series.append((study.title_of(name), own, points))
+        size = study.display.figure_width, 0.6 + len(labels) * step
+        yield Picture(file, caption, partial(_draw_dots, labels, series, axis, *size))
+
+
+def _draw_dots(
+    labels: list[str],
+    series: list[tuple[str, dict[str, Any], Any]],
+    axis: Axis,
+    width: float,
+    height: float,
+) -> Figure:
+    legend = {title: own for title, own, _ in series}
+    figure, (axes,) = panels([""], width, (axis.metric, ""), legend, height=height)
+    for _, own, (values, places, margins) in series:
+        axes.errorbar(values, places, xerr=margins, **own)
+    for place in range(0, len(labels), 2):
+        axes.axhspan(place - 0.5, place + 0.5, color="0.95", zorder=0)
+    axes.axvline(axis.line or 0, color="grey", linewidth=0.9, zorder=1)
+    axes.set_yticks(range(len(labels)), map(figure_text, labels))
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    return figure

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import jinja2
 
+from experiments.output.drawing import figure_files
 from experiments.output.figures import Picture
 from experiments.output.table import Table
 from experiments.output.typesetting import latex_document, to_latex
 from experiments.store.chunks import write_atomically
-from lancor.machinery.progress import showing
 
 _LIST = ".written"  # so that a later report removes these files, and none of the user's
 
@@ -44,19 +44,16 @@ def write_report(
             f"tables/{table.name}.csv": table.to_csv(),
             f"tables/{table.name}.tex": to_latex(table),
         }
-    with showing("Drawing", len(pictures)) as progress:
-        for number, picture in enumerate(pictures, 1):
-            files |= {
-                f"figures/{picture.name}.{suffix}": own for suffix, own in picture.files.items()
-            }
-            progress(number)
+    files |= figure_files(folder, pictures)
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     template = environment.from_string(
         Path(__file__).with_name("report.html.j2").read_text("utf-8")
     )
     shown = [own for own in sections if own.paragraphs or own.tables or own.pictures or own.terms]
-    files["report.html"] = template.render(title=title, warnings=warnings, sections=shown)
+    files["report.html"] = template.render(
+        title=title, warnings=warnings, sections=shown, files=files
+    )
     for name, content in files.items():
         write_atomically(folder / name, content)
     for stale in set(_written(folder)) - {folder / name for name in files}:

@@ -4,16 +4,19 @@ import hashlib
 import io
 import os
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from experiments.store.design import Cell
 
 Records: TypeAlias = NDArray[Any]
 _CHECKSUM_BYTES = 32
+_PREAMBLE_BYTES = 12  # of a .npy file; then text follows, up to a line's end
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -49,8 +52,9 @@ class ChunkStore:
         if content[-_CHECKSUM_BYTES:] != _checksum(cell, chunk, body):
             self.damaged.add(path)
             return None
-        records: Records = np.load(io.BytesIO(body), allow_pickle=False)
-        return records
+        start = body.index(b"\n", _PREAMBLE_BYTES) + 1
+        shape, dtype = _layout(body[:start])
+        return np.frombuffer(bytearray(body), dtype, offset=start).reshape(shape)
 
     def outcomes(self, cell: Cell, chunk: int) -> Records | None:
         """The stored part of the replications that the cell asks for."""
@@ -94,6 +98,15 @@ class ChunkStore:
 
     def _path(self, cell: Cell, chunk: int) -> Path:
         return self.directory / f"{cell.address}/{chunk}.npy"
+
+
+@lru_cache(maxsize=1000)
+def _layout(header: bytes) -> tuple[tuple[int, ...], Any]:
+    """Parsing a header costs more than reading a chunk, and most chunks have the same."""
+    file = io.BytesIO(header)
+    is_short = npy.read_magic(file) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if is_short else npy.read_array_header_2_0)(file)
+    return shape, dtype
 
 
 def _checksum(cell: Cell, chunk: int, body: bytes) -> bytes:

@@ -5,10 +5,12 @@ import re
 import subprocess
 from pathlib import Path
 
+import matplotlib
 import pandas as pd
 import pytest
 
 from experiments import plot_scores, run_study
+from experiments.output import drawing
 from experiments.output.text import latex, spreadsheet
 
 LABELS = ["a_b & 50% <i>", "=1+1", r"[$\foo{ ~^#|} ü ξ 中 $", "_<script>alert(1)</script>"]
@@ -76,6 +78,26 @@ def test_report_rebuilds_the_same_files(folder, lancor):
         file.unlink()
     lancor("report", folder)
     assert [file.read_bytes() for file in files] == before
+
+
+def test_only_figures_that_would_differ_are_drawn_again(lancor, monkeypatch):
+    def drawn_by(command):
+        names.clear()
+        lancor(command)
+        return sorted(names)
+
+    names, draw = [], drawing._drawn
+    monkeypatch.setattr(drawing, "_drawn", lambda own: names.append(own.name) or draw(own))
+    run = "run measures=[pearson] distributions=[mn1] sample_sizes=[9,12] workers=1 output_dir=o"
+    every = drawn_by(f"{run} replications=20")
+    assert {"power_by_n", "scenarios"} < set(every)
+    assert drawn_by("report o") == drawn_by(f"{run} replications=20") == []
+    assert "power_by_n" in drawn_by(f"{run} replications=30")
+    assert drawn_by("report o labels={pearson:r}") == [own for own in every if own != "scenarios"]
+    Path("o/figures/scenarios.pdf").write_bytes(b"cut short")
+    assert drawn_by("report o labels={pearson:r}") == ["scenarios"]
+    with matplotlib.rc_context({"font.family": "serif"}):
+        assert drawn_by("report o labels={pearson:r}") == every
 
 
 def test_long_tables_are_split_over_pages(lancor, compile_latex):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,8 @@ from experiments.output.table import number
 from experiments.store.design import Study
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from experiments.kinds.power import Power
 
 
@@ -65,51 +68,53 @@ def _size_by_alpha(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[P
     if (len(kind.alpha) < 2 and not kind.keep_pvalues) or not len(sizes := size_rows(frame)):
         return
     sizes["panel"] = sizes["scenario"] + ", n = " + sizes["n"].astype(int).astype(str)
+    text = (
+        "Rejection rate under independence against α; a test with the right size follows the "
+        f"grey line; {wording.setting(kind, study)}"
+    )
+    name = study.table_name("size_by_alpha")
+    for file, titles in plots.pages(name, list(sizes["panel"].unique())):
+        yield Picture(file, text, partial(_draw_sizes, kind, study, sizes, titles))
+
+
+def _draw_sizes(kind: Power, study: Study, sizes: pd.DataFrame, titles: list[str]) -> Figure:
     looks, top = plots.looks_of(study), min(1.0, 1.1 * max(0.1, *kind.alpha))
-    for file, titles in plots.pages(
-        study.table_name("size_by_alpha"), list(sizes["panel"].unique())
-    ):
-        figure, axes = panels(
-            titles, study.display.figure_width, ("α", "rejection rate"), plots.legend_of(study)
-        )
-        for own, title in zip(axes, titles, strict=True):
-            own.axline((0, 0), slope=1, color="grey", linewidth=0.7, zorder=0)
-            for name, rows in sizes[sizes["panel"] == title].groupby("method", sort=False):
-                points = dict(zip(rows["alpha"], rows["value"], strict=True))
-                if (curve := rows["_curve"].iloc[0]) is not None:
-                    points = {
-                        a: rate
-                        for a, rate in zip(CURVE_LEVELS.round(3), curve, strict=True)
-                        if a <= top
-                    } | points
-                levels = sorted(points)
-                marked = np.isin(levels, kind.alpha).tolist()
-                own.plot(
-                    levels, [points[level] for level in levels], markevery=marked, **looks[name]
-                )
-            own.locator_params(nbins=4)
-        axes[0].set(xlim=(0, top), ylim=(0, None))
-        text = (
-            "Rejection rate under independence against α; a test with the right size follows the "
-            "grey line"
-        )
-        yield Picture(file, f"{text}; {wording.setting(kind, study)}", figure)
+    figure, axes = panels(
+        titles, study.display.figure_width, ("α", "rejection rate"), plots.legend_of(study)
+    )
+    for own, title in zip(axes, titles, strict=True):
+        own.axline((0, 0), slope=1, color="grey", linewidth=0.7, zorder=0)
+        for name, rows in sizes[sizes["panel"] == title].groupby("method", sort=False):
+            points = dict(zip(rows["alpha"], rows["value"], strict=True))
+            if (curve := rows["_curve"].iloc[0]) is not None:
+                rates = zip(CURVE_LEVELS.round(3), curve, strict=True)
+                points = {level: rate for level, rate in rates if level <= top} | points
+            levels = sorted(points)
+            marked = np.isin(levels, kind.alpha).tolist()
+            own.plot(levels, [points[level] for level in levels], markevery=marked, **looks[name])
+        own.locator_params(nbins=4)
+    axes[0].set(xlim=(0, top), ylim=(0, None))
+    return figure
 
 
 def _time_by_n(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Picture]:
     times = frame.groupby(["method", "n"], sort=False)["_seconds"].mean().dropna()
     if not (times > 0).any():
         return
-    figure, (axes,) = panels(
-        [""], study.display.figure_width, ("n", "CPU seconds"), plots.legend_of(study)
-    )
-    for name, own in times[times > 0].groupby("method", sort=False):
-        axes.plot(own.index.get_level_values("n"), own, **plots.looks_of(study)[name])
-    plots.logarithmic(axes, "x", study.sample_sizes)
-    plots.logarithmic(axes, "y")
     what = (
         "one statistic"
         if kind.is_pooled
         else f"one test with all its {kind.permutations:,} permutations"
     )
-    yield Picture(study.table_name("time_by_n"), f"CPU time of {what} against n.", figure)
+    draw = partial(_draw_times, study, times[times > 0])
+    yield Picture(study.table_name("time_by_n"), f"CPU time of {what} against n.", draw)
+
+
+def _draw_times(study: Study, times: pd.Series) -> Figure:
+    looks, width = plots.looks_of(study), study.display.figure_width
+    figure, (axes,) = panels([""], width, ("n", "CPU seconds"), plots.legend_of(study))
+    for name, own in times.groupby("method", sort=False):
+        axes.plot(own.index.get_level_values("n"), own, **looks[name])
+    plots.logarithmic(axes, "x", study.sample_sizes)
+    plots.logarithmic(axes, "y")
+    return figure

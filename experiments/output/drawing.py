@@ -1,0 +1,67 @@
+"""Figures as files. Drawing is most of a report's time, so an unchanged one is not drawn again."""
+
+import hashlib
+import io
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import joblib
+
+from experiments.output.figures import Picture
+from lancor.machinery.progress import showing
+
+_RECORD = "figures/.drawn"  # for each figure, a digest of what it was drawn from and of its files
+_SUFFIXES = ("pdf", "png")
+
+
+def figure_files(folder: Path, pictures: Sequence[Picture]) -> dict[str, bytes]:
+    """The content of each, by its path in the folder."""
+    if not pictures:
+        return {}
+    files: dict[str, bytes] = {}
+    digests, known, setting = [], _read(folder / _RECORD).split(), _setting()
+    with showing("Drawing", len(pictures)) as progress:
+        for number, picture in enumerate(pictures, 1):
+            names = [f"figures/{picture.name}.{suffix}" for suffix in _SUFFIXES]
+            source = setting + joblib.hash(picture.draw).encode()
+            contents = [_read(folder / name) for name in names]
+            if _digest(source, *contents) not in known:
+                contents = _drawn(picture)
+            files |= dict(zip(names, contents, strict=True))
+            digests.append(_digest(source, *contents))
+            progress(number)
+    return files | {_RECORD: b"\n".join(digests)}
+
+
+def _drawn(picture: Picture) -> list[bytes]:
+    figure, pdf, png = picture.draw(), io.BytesIO(), io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        if engine := figure.get_layout_engine():  # once, and not for each format
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        # Without a date, the same run gives the same file.
+        figure.savefig(pdf, format="pdf", dpi=300, metadata={"CreationDate": None})
+        figure.savefig(png, format="png", dpi=170)
+    return [pdf.getvalue(), png.getvalue()]
+
+
+def _setting() -> bytes:
+    """What every figure depends on: our code, Matplotlib, and the user's settings for it."""
+    import matplotlib
+
+    sources = [file.read_bytes() for file in sorted(Path(__file__).parents[1].rglob("*.py"))]
+    style = {key: matplotlib.rcParams[key] for key in matplotlib.rcParams if key != "backend"}
+    return _digest(*sources, f"{matplotlib.__version__} {style}".encode())
+
+
+def _digest(*parts: bytes) -> bytes:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest().encode()
+
+
+def _read(file: Path) -> bytes:
+    with suppress(OSError):
+        return file.read_bytes()
+    return b""
