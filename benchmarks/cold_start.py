@@ -1,5 +1,6 @@
 """Wall times from an empty compile cache, against release 0.1.0."""
 
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -27,7 +28,10 @@ def _times(source: Path) -> list[float]:
             ["reproduce", f"output_dir={folder / 'paper'}"],
         ]
         cold = [_seconds(source, own, folder / f"cache{i}") for i, own in enumerate(commands)]
-        return [*cold, _seconds(source, ["report", str(folder / "paper")], folder / "cache2")]
+        rebuild = ["report", str(folder / "paper")]
+        unchanged = _seconds(source, rebuild, folder / "cache2")
+        shutil.rmtree(folder / "paper" / "figures")
+        return [*cold, unchanged, _seconds(source, rebuild, folder / "cache2")]
 
 
 def report() -> Iterator[str]:
@@ -38,9 +42,10 @@ def report() -> Iterator[str]:
         "11 tests, 20 replications",
         "reproduce",
         "rebuilding its outputs",
+        "the same, drawing every figure anew",
     ]
     yield from header("command", "0.1.0", "now", "ratio", "target")
-    for name, old, new, target in zip(names, before, _times(ROOT), (2, 2, 2, 3), strict=True):
+    for name, old, new, target in zip(names, before, _times(ROOT), (2, 2, 2, 3, 3), strict=True):
         yield row(
             name,
             f"{old:.1f} s",

@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.release import python, released
 from benchmarks.timing import header, row, verdict, yardstick
 from experiments.config.compose import compose
 from experiments.config.library import Library
 from experiments.config.planning import Plan, plan_reproduction
 from experiments.kinds.power import null_law
+from experiments.runner.engine import ONE_THREAD
 from experiments.runner.schedule import tasks
 from experiments.simulation.task import Task, compute
 from experiments.store.chunks import ChunkStore
@@ -23,6 +25,14 @@ R_YARDSTICKS = 27_000_000
 TARGET = R_YARDSTICKS // 700
 _POWER = ["power_n25", "power_n100", "power_n400"]
 _INTERVALS = [f"{metric}_n{n}" for n in (50, 200, 800) for metric in ("coverage", "length")]
+# The yardstick varies with the processor, so the release is measured too, by its own benchmark.
+_RELEASE_COST = """
+from benchmarks import paper_cost as cost
+cost.yardstick()
+fixed = cost._fixed_seconds(cost._plan(cost._POWER + cost._INTERVALS)) / cost.yardstick()
+tables = cost._POWER, cost._INTERVALS
+print(fixed + sum(cost._replication_yardsticks(cost._plan(own), 40)[0] for own in tables))
+"""
 
 
 def _plan(tables: list[str], *overrides: str) -> Plan:
@@ -100,10 +110,13 @@ def report() -> Iterator[str]:
         "null laws, true values": fixed,
     }
     total = sum(parts.values())
+    with released() as release:
+        before = float(python(release, _RELEASE_COST, **ONE_THREAD))
     yield f"One yardstick: {1000 * unit:.0f} ms. Extrapolated from 1/40 of the replications.\n"
     yield from header(*parts, "total")
     yield row(*(f"{own:,.0f}" for own in (*parts.values(), total)))
     yield (
         f"\n{R_YARDSTICKS / total:.0f} times cheaper than R (target 700: "
-        f"{verdict(total <= TARGET)})."
+        f"{verdict(total <= TARGET)}), and {before / total:.2f} times cheaper than 0.1.0, "
+        f"which needs {before:,.0f} yardsticks here."
     )

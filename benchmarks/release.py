@@ -12,7 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 _RELEASE = "ae1e9fa"
-_PACKAGES = ("lancor", "competitors", "distributions", "experiments", "configs")
+_PACKAGES = ("lancor", "competitors", "distributions", "experiments", "configs", "benchmarks")
 
 
 @contextmanager
