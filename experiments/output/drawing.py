@@ -12,7 +12,7 @@ import joblib
 from experiments.output.figures import Picture
 from lancor.machinery.progress import showing
 
-_RECORD = "figures/.drawn"  # for each figure, a digest of what it was drawn from and of its files
+_RECORD = ".drawn"  # for each figure, a digest of what it was drawn from and of its files
 _SUFFIXES = ("pdf", "png")
 
 
