@@ -14,9 +14,9 @@ from lancor.machinery.locks import InUse, locked
 
 DESIGN_FILE = "run.json"
 _OUTPUTS = (
-    *("results.csv", "comparison.csv", "summary.csv", "costs.csv", "failures.csv"),
+    *("results.csv", "comparison.csv", "unmatched.csv", "summary.csv", "costs.csv", "failures.csv"),
     *("tables", "tables.tex", "figures", "report.html", "config.yaml", "provenance.json"),
-    ".written",
+    *(".written", ".drawn"),
 )
 
 

@@ -113,6 +113,8 @@ def test_a_study_is_audited_against_a_file(lancor, refusal):
     binomial_error = np.sqrt(share * (1 - share) * (1 / 500 + 1 / 1000))
     assert differing.z < 0.9 * (differing.value - 0.0105) / binomial_error
     assert not Path("out/earlier").exists()
+    lancor(SMALL, "measures=[xi]")
+    assert [own.parents[1].name for own in Path("out").rglob("unmatched.csv")] == ["earlier"]
     Path("theirs.csv").write_text("scenario,method,power\nother,xi,0.5\n")
     assert "none of its scenarios" in refusal(SMALL, "compare_with=theirs.csv")
     Path("theirs.csv").write_text("scenario,method,power\nmn1,xi,50\n")
