@@ -10,12 +10,11 @@ from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.permutation import Permuted
 
-_CACHED_POINTS = 128  # up to here, jumping about in a whole matrix costs no time
 _GATHERED_VALUES = 2**16
 
 
 def permuted_products(first: Floats, second: Floats) -> Permuted:
-    """For stacks of matrices. O(n²) a pairing, from one triangle."""
+    """For stacks of matrices. O(n²) a pairing."""
     return partial(_products, first, second)
 
 
@@ -47,49 +46,57 @@ def by_sample(statistics: list[Callable[[Ints], Floats]]) -> Permuted:
 def _products(first: Floats, second: Floats, rows: Ints, orders: Ints) -> Floats:
     if orders.shape[1] == 1 and (orders == np.arange(orders.shape[2])).all():
         return np.array([[np.vdot(first[row], second[row])] for row in rows])
-    if orders.shape[2] <= _CACHED_POINTS:
-        return _in_lanes(first, second, rows, orders)
     sums = np.zeros(orders.shape[:2])
-    for row, own, total in zip(rows, np.ascontiguousarray(orders, np.int32), sums, strict=True):
-        for block in range(0, len(own), 64):
-            some = own[block : block + 64]
-            _by_rows(first[row], second[row], some, np.argsort(some), total[block : block + 64])
+    _by_strips(first, second, rows, np.ascontiguousarray(orders, np.int32).view(np.uint32), sums)
     return sums
 
 
 @kernel
-def _in_lanes(first: Floats, second: Floats, rows: Ints, orders: Ints) -> Floats:
-    n = orders.shape[2]
-    out = np.empty(orders.shape[:2])
-    pairing, places = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
-    for r in range(len(rows)):
-        weights, values = first[rows[r]], second[rows[r]]
-        for start in range(0, orders.shape[1], lanes.WIDTH):
-            lanes.spread(orders[r], start, pairing)
-            total = lanes.full(0.0)
+def _by_strips(first: Floats, second: Floats, rows: Ints, orders: Ints, sums: Floats) -> None:
+    """With k = π(j), the sum is Σ A[π⁻¹(k), i] B[π(i), k]: rows move, but nothing within them.
+
+    A strip of four of B's columns serves all the pairings while it is in the cache.
+    """
+    count, n = orders.shape[1:]
+    strip, inverses = lanes.aligned(4 * n).reshape((n, 4)), np.zeros((count, n + 3), np.uint32)
+    for r, row in enumerate(rows):
+        for b in range(count):
             for i in range(n):
-                line = lanes.load(pairing, i) * n
-                for j in range(i + 1):
-                    lanes.store(places, j, line + lanes.load(pairing, j))
-                own = weights[i, i] / 2 * lanes.take(values, lanes.load(places, i))
-                for j in range(i):
-                    own += weights[i, j] * lanes.take(values, lanes.load(places, j))
-                total += own
-            lanes.collect(2 * total, start, out[r])
-    return out
+                inverses[b, orders[r, b, i]] = i
+        for left in range(0, n, 4):
+            _fill_strip(second[row], left, strip)
+            for b in range(count):
+                sums[r, b] += _strip_sum(first[row], inverses[b, left:], strip, orders[r, b])
 
 
 @inner_kernel
-def _by_rows(first: Floats, second: Floats, pairings: Ints, inverses: Ints, sums: Floats) -> None:
-    """Each row of the second matrix serves all the pairings while it is in the cache."""
-    for image in range(len(second)):
-        values = second[image]
-        for k in range(len(pairings)):
-            i, pairing = inverses[k, image], pairings[k]
-            weights, blocks = first[i], i // lanes.WIDTH
-            many, total = lanes.full(0.0), weights[i] * values[image] / 2
-            for block in range(blocks):
-                many += lanes.load(weights, block) * lanes.take(values, lanes.load(pairing, block))
-            for j in range(blocks * lanes.WIDTH, i):
-                total += weights[np.uint32(j)] * values[np.uint32(pairing[np.uint32(j)])]
-            sums[k] += 2 * (total + lanes.total(many))
+def _fill_strip(symmetric: Floats, left: int, strip: Floats) -> None:
+    for k in range(4):
+        for j in range(len(strip)):
+            strip[j, k] = symmetric[left + k, j] if left + k < len(strip) else 0.0
+
+
+@inner_kernel
+def _strip_sum(first: Floats, chosen: Ints, strip: Floats, order: Ints) -> float:
+    """Σ first[chosen[k], i] strip[order[i], k], in tiles of 4 × 4."""
+    n = len(order)
+    a0, a1, a2, a3 = first[chosen[0]], first[chosen[1]], first[chosen[2]], first[chosen[3]]
+    sum0 = sum1 = sum2 = sum3 = lanes.full_quarter(0.0)
+    for tile in range(n // 4):
+        b0, b1, b2, b3 = lanes.transposed(
+            (
+                lanes.load_quarter(strip, order[4 * tile]),
+                lanes.load_quarter(strip, order[4 * tile + 1]),
+                lanes.load_quarter(strip, order[4 * tile + 2]),
+                lanes.load_quarter(strip, order[4 * tile + 3]),
+            )
+        )
+        sum0 += lanes.load_quarter(a0, tile) * b0
+        sum1 += lanes.load_quarter(a1, tile) * b1
+        sum2 += lanes.load_quarter(a2, tile) * b2
+        sum3 += lanes.load_quarter(a3, tile) * b3
+    total: float = lanes.total(sum0 + sum1 + sum2 + sum3)
+    for i in range(n - n % 4, n):
+        b = strip[order[i]]
+        total += a0[i] * b[0] + a1[i] * b[1] + a2[i] * b[2] + a3[i] * b[3]
+    return total

@@ -240,6 +240,25 @@ def take(_: Any, array: Any, positions: Any) -> Any:
 
 
 @_intrinsic
+def transposed(_: Any, rows: Any) -> Any:
+    """The columns of the 4 × 4 matrix whose rows are a tuple of quarters."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def mixed(first: Any, second: Any, *masks: list[int]) -> list[Any]:
+            places = map(ir.VectorType(ir.IntType(32), 4), masks)
+            return [builder.shuffle_vector(first, second, own) for own in places]
+
+        a, b, c, d = cgutils.unpack_tuple(builder, values[0])
+        left_ac, right_ac = mixed(a, c, [0, 1, 4, 5], [2, 3, 6, 7])
+        left_bd, right_bd = mixed(b, d, [0, 1, 4, 5], [2, 3, 6, 7])
+        alternating = [0, 4, 2, 6], [1, 5, 3, 7]
+        columns = mixed(left_ac, left_bd, *alternating) + mixed(right_ac, right_bd, *alternating)
+        return context.make_tuple(builder, rows, columns)
+
+    return rows(rows), generate
+
+
+@_intrinsic
 def _lane(_: Any, values: Any, lane: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.extract_element(*arguments)
@@ -252,7 +271,7 @@ def total(_: Any, values: Any) -> Any:
     """The sum of the lanes, by halves."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector, width = arguments[0], WIDTH
+        vector, width = arguments[0], values.width
         while width := width // 2:
             halves = (range(width), range(width, 2 * width))
             masks = [ir.VectorType(ir.IntType(32), width)(list(half)) for half in halves]

@@ -10,6 +10,7 @@ from scipy import stats
 
 from competitors import mutual_information, tau_star
 from competitors.machinery import balls
+from competitors.machinery.products import permuted_products
 from competitors.machinery.ties import tie_breaker
 from experiments import load_measure
 from lancor.machinery.sorting import ordering
@@ -222,3 +223,17 @@ def test_counts_around_a_centre_at_sizes_that_need_the_whole_tree(n, tied):
         entries, entries, ranks.astype(np.uint32), tied, False, balls.workspace(n)
     )
     assert found == pytest.approx(((n * both - sizes * sizes[ranks] * 1.0) ** 2).sum(), rel=1e-12)
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 5, 6, 7, 8, 131])
+def test_permuted_products_are_the_plain_sums(n):
+    rng = np.random.default_rng(n)
+    first, second = (own + own.transpose(0, 2, 1) for own in rng.normal(size=(2, 3, n, n)))
+    rows, orders = np.array([2, 0]), rng.permuted(np.tile(np.arange(n), (2, 5, 1)), axis=2)
+    expected = [
+        [(first[row] * second[row][np.ix_(order, order)]).sum() for order in own]
+        for row, own in zip(rows, orders, strict=True)
+    ]
+    assert permuted_products(first, second)(rows, orders) == pytest.approx(
+        np.array(expected), rel=1e-11
+    )
