@@ -43,6 +43,14 @@ def _uniform(state: np.uint64, position: int) -> float:
     return float(np.int64(_word(state, position) >> np.uint64(11))) * 2.0**-53
 
 
+@inner_kernel
+def _below(word: np.uint64, bound: int) -> np.uint32:
+    """⌊bound · u⌋ for the word's 53-bit uniform u, from the 32-bit products that AVX2 has."""
+    size, half = np.uint64(np.uint32(bound)), np.uint64(32)
+    carry = (word & np.uint64(0xFFFFF800)) * size >> half
+    return np.uint32(((word >> half) * size + carry) >> half)
+
+
 @kernel
 def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
     """Permutations ``first`` to ``first + count - 1`` for each key; number 0 is the identity.
@@ -56,7 +64,8 @@ def permutations(keys: Keys, first: int, count: int, n: int) -> Ints:
             order = orders[sample, b]
             state = _word(_word(keys[sample], 0), first + b)
             for i in range(n):
-                swaps[i] = np.int32(_uniform(state, i) * (i + 1)) if first + b else i
+                state += _GAMMA
+                swaps[i] = _below(_mixed(state), i + 1) if first + b else i
             for i in range(n):
                 order[i] = order[swaps[i]]
                 order[swaps[i]] = i
