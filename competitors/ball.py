@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from competitors.machinery.ball_tables import MAX_POINTS, line_tables, vector_tables
+from competitors.machinery.ball_tables import MAX_POINTS, Tables, line_tables, vector_tables
 from competitors.machinery.balls import observed_sums
 from competitors.machinery.distances import ball_sizes
 from competitors.machinery.permuted_balls import permuted_sums
@@ -28,19 +28,17 @@ class Ball(Measure):
         x_walks, y_ranks = np.empty((2, samples, n, n), np.uint32)
         if x.ndim == 3:
             own_sums = vector_tables(ball_sizes(x), ball_sizes(y), x_walks, y_ranks)
+            x_order: Ints = np.tile(np.arange(n, dtype=np.int64), (samples, 1))
+            y_position: Ints = x_order.astype(np.int32)
         else:
             xs, ys = ordering(x), ordering(y)
             own_sums = line_tables(xs.values, ys.values, x_walks, y_ranks)
+            x_order, y_position = xs.order, ys.position
         scale, has_ties = self._scale(own_sums[0], own_sums[1]), own_sums[2] > 0
-
-        def sums(row: int, orders: Ints) -> Floats:
-            if x.ndim == 2:  # the tables run in sorted order
-                orders = ys.position[row].take(orders.take(xs.order[row], axis=1))
-            in_y = np.ascontiguousarray(orders, np.int32)
-            return permuted_sums(x_walks[row], y_ranks[row], has_ties[row], self.chi_square, in_y)
+        tables = Tables(x_walks, y_ranks, has_ties, x_order, y_position)
 
         def statistic(rows: Ints, orders: Ints) -> Floats:
-            found: Floats = np.array(list(map(sums, rows, orders))) / scale[rows, None]
+            found: Floats = permuted_sums(tables, self.chi_square, rows, orders) / scale[rows, None]
             return found
 
         def bound(observed: Floats) -> Floats:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lancor.machinery import lanes
-from lancor.machinery.arrays import Floats, Ints
+from lancor.machinery.arrays import Bools, Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 from lancor.machinery.sorting import ordering
 
@@ -18,6 +18,16 @@ LOW_HALF = MAX_POINTS = (1 << HALF) - 1
 as_int: Any = np.int64  # in a kernel, int() would leave an unsigned number unsigned
 _ULPS = 3 * 2.0**-52
 _EQUAL = 2.0**-36  # relative: the precision of a key
+
+
+class Tables(NamedTuple):
+    """Of a stack of samples. For two variables, the tables run in sorted order."""
+
+    x_walks: Ints
+    y_ranks: Ints
+    tied: Bools  # whether any two distances from a point are equal
+    x_order: Ints  # the point of each row of x's table
+    y_position: Ints  # each point's row in y's table
 
 
 class Scratch(NamedTuple):

@@ -3,7 +3,7 @@
 A kernel written with lanes reads like the scalar algorithm, and does WIDTH cases in each step.
 Lanes are LLVM vectors, which LLVM splits to fit whatever processor it finds.
 
-Lanes are floats, truth values, or integers of 16, 32 or 64 bits. They take ``+ - *``, ``/`` and
+Lanes are floats, truth values, or integers of 8 to 64 bits. They take ``+ - *``, ``/`` and
 ``abs`` (floats), ``& | ^ >>`` (bits), and comparisons, with other lanes or with a scalar. Integers
 give the wider of the lanes' types, whatever the scalar's. In memory, lanes are the rows of a
 (rows, WIDTH) array.
@@ -11,12 +11,13 @@ give the wider of the lanes' types, whatever the scalar's. In memory, lanes are 
 
 import itertools
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.containers import UniTuple
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from lancor.machinery.arrays import Floats, Ints
@@ -49,7 +50,7 @@ def _holding(scalar: Any, width: int) -> _LanesType:
     """Lanes of the fewest bits that hold such numbers. Lanes are signed."""
     if hasattr(scalar, "signed"):
         bits = scalar.bitwidth * (1 if scalar.signed else 2)
-        return _LanesType(types.Integer.from_bitwidth(min(64, max(16, bits))), width)
+        return _LanesType(types.Integer.from_bitwidth(min(64, bits)), width)
     return _LanesType(types.float64 if isinstance(scalar, types.Float) else types.boolean, width)
 
 
@@ -206,7 +207,10 @@ def _sources(width: int) -> tuple[Callable[..., Lanes], Callable[..., Lanes]]:
 
 full, load = _sources(WIDTH)
 # For loops that keep more floats at hand than fit in the registers at full width.
+full_half, load_half = _sources(WIDTH // 2)
 full_quarter, load_quarter = _sources(WIDTH // 4)
+# Four rows at once, for integers so narrow that one row leaves the processor idle.
+full_four, load_four = _sources(4 * WIDTH)
 
 
 @_intrinsic
@@ -240,13 +244,22 @@ def take(_: Any, array: Any, positions: Any) -> Any:
 
 
 @_intrinsic
+def four_times(_: Any, values: Any) -> Any:
+    """Side by side, to go with `load_four`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _shuffled(builder, arguments[0], arguments[0], 4 * list(range(values.width)))
+
+    return _LanesType(values.dtype, 4 * values.width)(values), generate
+
+
+@_intrinsic
 def transposed(_: Any, rows: Any) -> Any:
     """The columns of the 4 × 4 matrix whose rows are a tuple of quarters."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def mixed(first: Any, second: Any, *masks: list[int]) -> list[Any]:
-            places = map(ir.VectorType(ir.IntType(32), 4), masks)
-            return [builder.shuffle_vector(first, second, own) for own in places]
+        def mixed(first: Any, second: Any, *orders: list[int]) -> list[Any]:
+            return [_shuffled(builder, first, second, own) for own in orders]
 
         a, b, c, d = cgutils.unpack_tuple(builder, values[0])
         left_ac, right_ac = mixed(a, c, [0, 1, 4, 5], [2, 3, 6, 7])
@@ -256,6 +269,50 @@ def transposed(_: Any, rows: Any) -> Any:
         return context.make_tuple(builder, rows, columns)
 
     return rows(rows), generate
+
+
+@_intrinsic
+def columns(_: Any, matrix: Any, rows: Any, first: Any) -> Any:
+    """``matrix[rows, first + t]`` for as many t as fill 16 bytes, with a row for each lane.
+
+    The lanes must fill 32 bytes. Whole pieces of the rows are shuffled, which for narrow integers
+    is much cheaper than a `take` for each column.
+    """
+    count = 128 // matrix.dtype.bitwidth
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(matrix)(context, builder, values[0])
+        length, pieces = builder.extract_value(array.shape, 1), []
+        piece = ir.VectorType(context.get_data_type(matrix.dtype), count)
+        start = builder.gep(array.data, [context.cast(builder, values[2], first, types.intp)])
+        for lane in map(ir.IntType(32), range(rows.width)):
+            row = builder.zext(builder.extract_element(values[1], lane), length.type)
+            address = builder.gep(start, [builder.mul(row, length)])
+            pieces.append(builder.load(builder.bitcast(address, piece.as_pointer()), align=1))
+        found = [_shuffled(builder, a, b, range(2 * count)) for a, b in _halves(pieces)]
+        # Interleaving stays within each 16 bytes, where it is one instruction.
+        low = [
+            half + place + other
+            for half in (0, count)
+            for place in range(count // 2)
+            for other in (0, rows.width)
+        ]
+        orders = low, [place + count // 2 for place in low]
+        for _ in range(count.bit_length() - 1):
+            found = [_shuffled(builder, a, b, own) for a, b in _halves(found) for own in orders]
+        return context.make_tuple(builder, signature.return_type, found)
+
+    result = UniTuple(_LanesType(matrix.dtype, rows.width), count)
+    return (result(matrix, rows, first), generate) if rows.width == 2 * count else None
+
+
+def _halves(items: list[Any]) -> Any:
+    return zip(items[: len(items) // 2], items[len(items) // 2 :], strict=True)
+
+
+def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
+    mask = ir.VectorType(ir.IntType(32), len(places))(list(places))
+    return builder.shuffle_vector(first, second, mask)
 
 
 @_intrinsic
@@ -274,8 +331,7 @@ def total(_: Any, values: Any) -> Any:
         vector, width = arguments[0], values.width
         while width := width // 2:
             halves = (range(width), range(width, 2 * width))
-            masks = [ir.VectorType(ir.IntType(32), width)(list(half)) for half in halves]
-            vector = builder.fadd(*(builder.shuffle_vector(vector, vector, own) for own in masks))
+            vector = builder.fadd(*(_shuffled(builder, vector, vector, own) for own in halves))
         return builder.extract_element(vector, ir.IntType(32)(0))
 
     return types.float64(values), generate

@@ -225,6 +225,31 @@ def test_counts_around_a_centre_at_sizes_that_need_the_whole_tree(n, tied):
     assert found == pytest.approx(((n * both - sizes * sizes[ranks] * 1.0) ** 2).sum(), rel=1e-12)
 
 
+def plain_ball_sum(x, y):
+    total = 0
+    for centre in range(len(x)):
+        a, b = (own <= own[:, None] for own in (abs(x - x[centre]), abs(y - y[centre])))
+        both, in_x, in_y = (np.count_nonzero(own, axis=1) for own in (a & b, a, b))
+        total += ((len(x) * both - in_x * in_y) ** 2).sum()
+    return total
+
+
+@pytest.mark.parametrize("n", [3, 4, 5, 8, 9, 16, 17, 127, 128, 150, 260, 500, 530])
+@pytest.mark.parametrize("data", ["heavy tails", "two halves", "one apart"])
+def test_ball_sums_in_narrow_integers_do_not_overflow(n, data):
+    rng = np.random.default_rng(n)
+    x, y = np.sort(rng.standard_cauchy((2, n)))
+    if data != "heavy tails":
+        x = y = 1.0 * (np.arange(n) >= (n // 2 if data == "two halves" else 1))
+    # The identity has the largest terms, and reversing all but one point the largest counts.
+    orders = np.array([np.arange(n), -np.arange(n) % n, rng.permutation(n)])
+    statistic = load_measure("ball").permuted(x[None], y[None], np.zeros(1, np.uint64))
+    found = statistic(np.array([0]), np.tile(orders, (1, 6, 1)))[0].reshape(6, 3)
+    scale = np.sqrt(1.0 * plain_ball_sum(x, x) * plain_ball_sum(y, y))
+    expected = np.array([plain_ball_sum(x, y[order]) for order in orders]) / scale
+    assert found == pytest.approx(np.tile(expected, (6, 1)), rel=1e-12)
+
+
 @pytest.mark.parametrize("n", [2, 3, 4, 5, 6, 7, 8, 131])
 def test_permuted_products_are_the_plain_sums(n):
     rng = np.random.default_rng(n)
