@@ -6,7 +6,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from competitors.machinery.smoother import WORK_ARRAYS, Windows, super_smooth, windows
+from competitors.machinery.smoother import (
+    WIDTH,
+    WORK_ARRAYS,
+    Windows,
+    full,
+    load,
+    super_smooth,
+    windows,
+)
 from competitors.machinery.ties import tie_breaker
 from competitors.measure import Measure
 from lancor.machinery import lanes
@@ -65,13 +73,13 @@ def _ace(x: _Variable, y: _Variable, visits: Ints, rows: Ints, orders: Ints) -> 
     Pairings differ in the rounds that they need, so a lane takes the next when its own has settled.
     """
     count, n = orders.shape[1:]
-    out, state = np.empty((len(rows), count)), lanes.buffer(5)
-    work = lanes.buffer((WORK_ARRAYS + 4) * n).reshape((WORK_ARRAYS + 4, n, lanes.WIDTH))
+    out, state = np.empty((len(rows), count)), lanes.aligned(5 * WIDTH).reshape((5, WIDTH))
+    work = lanes.aligned((WORK_ARRAYS + 4) * n * WIDTH).reshape((WORK_ARRAYS + 4, n, WIDTH))
     # Flat positions of each point's partner, in arrays sorted by the other variable.
-    in_y, in_x = np.empty((n, lanes.WIDTH), np.int32), np.empty((n, lanes.WIDTH), np.int32)
+    in_y, in_x = np.empty((n, WIDTH), np.int32), np.empty((n, WIDTH), np.int32)
     x_places, y_places, placed = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
     identity = np.empty(n, np.int32)
-    pairings, rounds = np.empty(lanes.WIDTH, np.int32), np.empty(lanes.WIDTH, np.int32)
+    pairings, rounds = np.empty(WIDTH, np.int32), np.empty(WIDTH, np.int32)
     for i in range(n):
         identity[i] = i
     for r, row in enumerate(rows):
@@ -79,8 +87,8 @@ def _ace(x: _Variable, y: _Variable, visits: Ints, rows: Ints, orders: Ints) -> 
         _place(x.below[row], identity, visits[row], placed, x_places)
         started = finished = 0
         while finished < count:
-            for lane in range(lanes.WIDTH):
-                if started >= lanes.WIDTH and (rounds[lane] or started >= count):
+            for lane in range(WIDTH):
+                if started >= WIDTH and (rounds[lane] or started >= count):
                     continue
                 # Tied y are ordered by their new rows. Keeping their old order would single out
                 # the observed pairing, and the test would lose its level.
@@ -88,12 +96,12 @@ def _ace(x: _Variable, y: _Variable, visits: Ints, rows: Ints, orders: Ints) -> 
                     y.below[row], orders[r, min(started, count - 1)], visits[row], placed, y_places
                 )
                 for i in range(n):
-                    in_y[np.uint32(x_places[i]), lane] = y_places[i] * lanes.WIDTH + lane
-                    in_x[np.uint32(y_places[i]), lane] = x_places[i] * lanes.WIDTH + lane
+                    in_y[np.uint32(x_places[i]), lane] = y_places[i] * WIDTH + lane
+                    in_x[np.uint32(y_places[i]), lane] = x_places[i] * WIDTH + lane
                 _start(x.standardised[row], y.standardised[row], in_y, lane, work, state)
                 pairings[lane], rounds[lane], started = started, 0, started + 1
             _alternate(on_x, on_y, in_y, in_x, work, state)
-            for lane in range(lanes.WIDTH):
+            for lane in range(WIDTH):
                 rounds[lane] += 1
                 if pairings[lane] < count and (
                     rounds[lane] == _MAX_ROUNDS or _has_settled(state, lane)
@@ -117,12 +125,12 @@ def _place(below: Ints, order: Ints, visit: Ints, placed: Ints, places: Ints) ->
 @inner_kernel
 def _moments(first: Floats, second: Floats) -> tuple[Lanes, Lanes, Lanes]:
     """The mean and variance of the first, and its covariance with the centred second."""
-    total = squares = products = lanes.full(0.0)
+    total = squares = products = full(0.0)
     for j in range(len(first)):
-        value = lanes.load(first, j)
+        value = load(first, j)
         total += value
         squares += value * value
-        products += value * lanes.load(second, j)
+        products += value * load(second, j)
     mean = total / len(first)
     return mean, squares / len(first) - mean * mean, products / len(first)
 
@@ -132,7 +140,7 @@ def _start(x: Floats, y: Floats, in_y: Ints, lane: int, work: Floats, state: Flo
     """ψ is y, and φ its least-squares line on x."""
     slope = 0.0
     for j in range(len(x)):
-        slope += x[j] * y[np.uint32(in_y[j, lane]) // np.uint32(lanes.WIDTH)]
+        slope += x[j] * y[np.uint32(in_y[j, lane]) // np.uint32(WIDTH)]
     slope /= len(x)
     for j in range(len(x)):
         lanes.keep_scalar()
@@ -153,29 +161,30 @@ def _alternate(
     on_x: Windows, on_y: Windows, in_y: Ints, in_x: Ints, work: Floats, state: Floats
 ) -> None:
     """One round. φ is in the order of x, ψ in that of y, and ``moved`` is one in the other's."""
-    n, last = len(in_y), lanes.load(state, _FIT)
+    n, last = len(in_y), load(state, _FIT)
     phi, psi, moved, smooth = work[_PHI], work[_PSI], work[-2], work[-1]
     for j in range(n):
-        lanes.store(moved, j, lanes.take(psi, lanes.load(in_y, j)))
+        lanes.store(moved, j, lanes.take(psi, load(in_y, j)))
     super_smooth(on_x, moved, work, smooth)
     mean, variance, covariance = _moments(smooth, moved)
     better = 2 * covariance - variance > lanes.where(last < np.inf, last, 0)
-    phi_variance = lanes.where(better, variance, lanes.load(state, _PHI_VARIANCE))
+    phi_variance = lanes.where(better, variance, load(state, _PHI_VARIANCE))
+    new = 1.0 * better  # choosing would compile to masked stores, which are slow
     for j in range(n):
-        lanes.store(phi, j, lanes.where(better, lanes.load(smooth, j) - mean, lanes.load(phi, j)))
+        lanes.store(phi, j, new * (load(smooth, j) - mean) + (1 - new) * load(phi, j))
 
     for j in range(n):
-        lanes.store(moved, j, lanes.take(phi, lanes.load(in_x, j)))
+        lanes.store(moved, j, lanes.take(phi, load(in_x, j)))
     super_smooth(on_y, moved, work, smooth)
     mean, variance, covariance = _moments(smooth, moved)
     # Where a smooth is flat, as in a perfectly balanced table, the estimate is 0.
     factor = lanes.where(variance > 1e-24, 1 / lanes.sqrt(variance), 0)
     for j in range(n):
-        lanes.store(psi, j, (lanes.load(smooth, j) - mean) * factor)
+        lanes.store(psi, j, (load(smooth, j) - mean) * factor)
 
     estimate = lanes.where(factor > 0, covariance * factor / lanes.sqrt(phi_variance), 0)
     lanes.store(state, _ESTIMATE, estimate)
     lanes.store(state, _PHI_VARIANCE, phi_variance)
-    lanes.store(state, _FIT + 2, lanes.load(state, _FIT + 1))
+    lanes.store(state, _FIT + 2, load(state, _FIT + 1))
     lanes.store(state, _FIT + 1, last)
     lanes.store(state, _FIT, 2 * covariance * factor - phi_variance)

@@ -12,6 +12,9 @@ from lancor.machinery import lanes
 from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
 
+# Half the lanes: their sums stay in registers, and fewer lanes wait for the slowest.
+WIDTH = lanes.WIDTH // 2
+full, load = lanes.full_half, lanes.load_half
 SPANS = (0.05, 0.2, 0.5)
 NARROW, MEDIUM, WIDE = range(3)
 WORK_ARRAYS = 7
@@ -82,18 +85,18 @@ def _running_line(x: Floats, half: int, weights: Floats, y: Floats, fit: Floats)
     """The least-squares line of each point's window, at that point. O(n)."""
     n = len(x)
     middle = n // 2
-    middle_y = middle_xy = lanes.full(0.0)
+    middle_y = middle_xy = full(0.0)
     for i in range(middle - half, middle + half + 1):
-        middle_y += lanes.load(y, i)
-        middle_xy += x[np.uint64(i)] * lanes.load(y, i)
+        middle_y += load(y, i)
+        middle_xy += x[np.uint64(i)] * load(y, i)
     for step in (1, -1):
         sum_y, sum_xy, last = middle_y, middle_xy, n - 1 - half if step > 0 else half
         for j in range(middle, last, step):
             point = np.uint64(j)
             lanes.store(fit, j, weights[point, 0] * sum_y + weights[point, 1] * sum_xy)
             new, old = np.uint64(j + step * (half + 1)), np.uint64(j - step * half)
-            sum_y += lanes.load(y, new) - lanes.load(y, old)
-            sum_xy += x[new] * lanes.load(y, new) - x[old] * lanes.load(y, old)
+            sum_y += load(y, new) - load(y, old)
+            sum_xy += x[new] * load(y, new) - x[old] * load(y, old)
         for j in range(last, last + step * (half + 1), step):
             point = np.uint64(j)
             lanes.store(fit, j, weights[point, 0] * sum_y + weights[point, 1] * sum_xy)
@@ -103,9 +106,9 @@ def _running_line(x: Floats, half: int, weights: Floats, y: Floats, fit: Floats)
 def _average_ties(ties: Ints, fit: Floats) -> None:
     for run in range(len(ties)):
         start, stop = ties[run, 0], ties[run, 1]
-        total = lanes.full(0.0)
+        total = full(0.0)
         for j in range(start, stop):
-            total += lanes.load(fit, j)
+            total += load(fit, j)
         for j in range(start, stop):
             lanes.store(fit, j, total / (stop - start))
 
@@ -127,7 +130,7 @@ def super_smooth(on: Windows, y: Floats, work: Floats, out: Floats) -> None:
         fit = fits[span]
         _running_line(on.x, on.half_widths[span], on.weights[span], y, fit)
         for j in range(len(y)):
-            residual = abs(lanes.load(y, j) - lanes.load(fit, j))
+            residual = abs(load(y, j) - load(fit, j))
             lanes.store(scratch, j, residual * on.inflation[span, j])
         _average_ties(on.ties, fit)
         _smooth(on, MEDIUM, scratch, errors[span])
@@ -140,9 +143,9 @@ def super_smooth(on: Windows, y: Floats, work: Floats, out: Floats) -> None:
 @inner_kernel
 def _choose_spans(narrow: Floats, medium: Floats, wide: Floats, spans: Floats) -> None:
     """That of the least error, moved towards the widest if that is little worse."""
-    for j in range(4 * len(spans)):
-        least, other = lanes.load_quarter(narrow, j), lanes.load_quarter(medium, j)
-        widest = lanes.load_quarter(wide, j)
+    for j in range(len(spans)):
+        least, other = load(narrow, j), load(medium, j)
+        widest = load(wide, j)
         best = lanes.where(other < least - _EQUAL, SPANS[MEDIUM], SPANS[NARROW])
         least = lanes.where(other < least - _EQUAL, other, least)
         best = lanes.where(widest < least - _EQUAL, SPANS[WIDE], best)
@@ -155,11 +158,11 @@ def _choose_spans(narrow: Floats, medium: Floats, wide: Floats, spans: Floats) -
 @inner_kernel
 def _blend(narrow: Floats, medium: Floats, wide: Floats, spans: Floats, out: Floats) -> None:
     for j in range(len(spans)):
-        offset = lanes.load(spans, j) - SPANS[MEDIUM]
+        offset = load(spans, j) - SPANS[MEDIUM]
         wider = offset > 0
         share = offset * lanes.where(
             wider, 1 / (SPANS[WIDE] - SPANS[MEDIUM]), 1 / (SPANS[NARROW] - SPANS[MEDIUM])
         )
-        towards = lanes.where(wider, lanes.load(wide, j), lanes.load(narrow, j))
-        step = lanes.where(share < 1, share, 1) * (towards - lanes.load(medium, j))
-        lanes.store(out, j, lanes.load(medium, j) + step)
+        towards = lanes.where(wider, load(wide, j), load(narrow, j))
+        step = lanes.where(share < 1, share, 1) * (towards - load(medium, j))
+        lanes.store(out, j, load(medium, j) + step)
