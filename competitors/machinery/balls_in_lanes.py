@@ -22,11 +22,17 @@ def sums_in_lanes(tables: Tables, chi_square: bool, rows: Ints, orders: Ints) ->
     """A `Permuted` statistic. Two transpositions rearrange y's table, many values at a time."""
     count, n = orders.shape[1:]
     side, out = -(-n // lanes.WIDTH) * lanes.WIDTH, np.empty((len(rows), count))
-    # by_point[j, i] is b of y's ball around i through j; paired is that with each lane's j first.
-    by_point, paired = _shorts(side, side), _shorts(lanes.WIDTH * side, side)
-    work = _shorts(4 * side, lanes.WIDTH).reshape((4, side, lanes.WIDTH))
-    around, sizes, both = work[0], work[1], work[2]
-    halves = work[3].view(np.int8).reshape((2, side, lanes.WIDTH))
+    # by_point[j, i] is b of y's ball around i through j. In paired, each lane has its own table,
+    # with a row for each of y's centres and a column for each of x's points.
+    by_point = np.empty((side, side), np.int16)
+    paired = np.empty((lanes.WIDTH * side, side), np.int16)
+    shape = side, lanes.WIDTH
+    around, sizes, both = (
+        np.empty(shape, np.int16),
+        np.empty(shape, np.int16),
+        np.empty(shape, np.int16),
+    )
+    up, down = np.empty(shape, np.int8), np.empty(shape, np.int8)
     in_y, centres = np.empty(side, np.int32), np.empty((n, lanes.WIDTH), np.int32)
     for r, row in enumerate(rows):
         _fill_by_point(tables.y_ranks[row], in_y, paired, by_point)
@@ -46,15 +52,10 @@ def sums_in_lanes(tables: Tables, chi_square: bool, rows: Ints, orders: Ints) ->
                 if tables.tied[row] or n > _BYTE_POINTS:
                     _count_in_both(walk, sizes, both)
                 else:
-                    _count_in_bytes(n, sizes, halves[0], halves[1], both)
+                    _count_in_bytes(n, sizes, up, down, both)
                 total += _sum(walk, sizes, both, chi_square)
             lanes.collect(total, first, out[r])
     return out
-
-
-@kernel
-def _shorts(rows: int, columns: int) -> Ints:
-    return lanes.aligned(rows * columns // 4).view(np.int16).reshape((rows, columns))
 
 
 @inner_kernel
