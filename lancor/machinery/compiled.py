@@ -4,6 +4,7 @@ Numba's own cache looks at a kernel's file alone, and would serve old code after
 callee. It has no public way to change that, so this file extends its dispatcher.
 """
 
+import gc
 import hashlib
 import re
 import sys
@@ -126,7 +127,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         return callee_type(self.py_func, self.targetoptions)
 
     def compile(self, signature: Any) -> Any:
-        with global_compiler_lock, _jit_enabled():
+        with global_compiler_lock, _jit_enabled(), _no_collecting():
             if tuple(signature) in self.overloads or not isinstance(self._cache, _Cache):
                 return super().compile(signature)
             with self._cache.held():
@@ -141,3 +142,15 @@ def _jit_enabled() -> Iterator[None]:
         yield
     finally:
         numba.config.DISABLE_JIT = chosen
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """The compiler's many small objects would be searched for cycles again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
