@@ -1,7 +1,9 @@
 """``lancor``. Each command is imported only when it runs, so that help comes at once."""
 
 import argparse
+import atexit
 import errno
+import gc
 import os
 import signal
 import sys
@@ -52,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     resumable = " Finished work is kept: run the same command to go on." * (
         command in ("run", "reproduce")
     )
+    atexit.register(gc.freeze)  # or Python searches all of Numba's objects for cycles as it leaves
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's time limit
     try:
         _dispatch(command, rest)

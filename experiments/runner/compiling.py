@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import wait
 from contextlib import closing, suppress
 
 from experiments.messages import tell
@@ -13,19 +14,25 @@ Trial = Callable[[], object]
 TRIAL_POINTS = 801  # beyond, no measure turns to another kernel
 
 
-def compile_for(trials: Sequence[Trial], workers: int) -> None:
-    """Each trial is a short call that can be pickled. Locks keep two from doing the same."""
+def compile_for(trials: Sequence[Trial], workers: int, pool: Pool | None = None) -> None:
+    """Each trial is a short call that can be pickled. Locks keep two from doing the same.
+
+    If a ``pool`` is to do the work afterwards, it also compiles, and so has everything loaded.
+    """
     missing = [trial for trial in trials if not _is_compiled(trial)]
     if not missing:
         return
     helpers = min(workers, os.cpu_count() or 1, len(missing)) - 1
     tell("Compiling kernels for this computer. This happens once; they are kept for later runs.")
-    with closing(Pool(max(1, helpers))) as pool, showing("Compiling", len(missing)) as progress:
-        # They and this process meet in the middle. One job each: loky cannot drop a long queue.
+    with closing(Pool(max(1, helpers))) as own, showing("Compiling", len(missing)) as progress:
+        # They and the loop below meet in the middle. One job each: loky cannot drop a long queue.
         for helper in range(helpers):
-            pool.submit(_attempt_all, missing[:0:-1][helper::helpers])
+            (pool or own).submit(_attempt_all, missing[:0:-1][helper::helpers])
         for number, trial in enumerate(missing, 1):
-            _attempt(trial)
+            if pool:
+                wait([pool.submit(_attempt, trial)])
+            else:
+                _attempt(trial)
             progress(number)
 
 

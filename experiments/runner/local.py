@@ -28,7 +28,7 @@ class LocalEngine:
     """One worker means this process itself, where a debugger can reach the user's function."""
 
     def __init__(self, workers: int) -> None:
-        self._workers, self._pool = workers, Pool(workers)
+        self._workers, self.pool = workers, Pool(workers)
 
     def run(self, tasks: Iterator[Task]) -> Finished:
         if self._workers == 1:
@@ -38,7 +38,7 @@ class LocalEngine:
         running: dict[Future[Any], tuple[Task, int]] = {}
         while True:
             for task in itertools.islice(tasks, TASKS_PER_WORKER * self._workers - len(running)):
-                running[self._pool.submit(compute, task)] = task, 0
+                running[self.pool.submit(compute, task)] = task, 0
             if not running:
                 return
             done, _ = wait(running, return_when=FIRST_COMPLETED)
@@ -49,7 +49,7 @@ class LocalEngine:
                 running = self._restart(list(running.values()))
 
     def close(self) -> None:
-        self._pool.close()
+        self.pool.close()
 
     def _restart(self, unfinished: list[tuple[Task, int]]) -> dict[Future[Any], tuple[Task, int]]:
         self.close()
@@ -59,7 +59,7 @@ class LocalEngine:
                 "finished chunks are kept, and fewer workers may get through"
             )
         tell("A worker died; its chunks are being done again.")
-        return {self._pool.submit(compute, task): (task, deaths + 1) for task, deaths in unfinished}
+        return {self.pool.submit(compute, task): (task, deaths + 1) for task, deaths in unfinished}
 
 
 class Pool:

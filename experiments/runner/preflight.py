@@ -14,7 +14,7 @@ from experiments.plugins.r_session import RError
 from experiments.runner.compiling import TRIAL_POINTS
 from experiments.runner.schedule import task_for
 from experiments.simulation.samples import draw_replication, draw_stacks, figure_cell
-from experiments.simulation.task import compute
+from experiments.simulation.task import records_of
 from experiments.store.design import Cell, Method, Scenario, Study
 from lancor.machinery.validation import check_stack
 
@@ -41,7 +41,7 @@ def kernel_trials(plan: Plan) -> list[Callable[[], object]]:
                 and (cells := study.cells(scenario, n, method))
             ):
                 cell = cells[0].job.trial(replace(cells[0], n=size))
-                trials[form] = partial(compute, task_for(0, [(cell, [0])], plan.recipes))
+                trials[form] = partial(records_of, task_for(0, [(cell, [0])], plan.recipes))
     first_use = list(dict.fromkeys(form[0] for form in trials))  # type: ignore[index]
     return [trials[form] for form in sorted(trials, key=lambda own: first_use.index(own[0]))]  # type: ignore[index]
 

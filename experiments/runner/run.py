@@ -16,6 +16,7 @@ from experiments.messages import UserError, tell, unknown
 from experiments.runner import pilot, schedule
 from experiments.runner.compiling import compile_for
 from experiments.runner.engine import Engine, granted_cpus
+from experiments.runner.local import LocalEngine
 from experiments.runner.outlook import Outlook, duration
 from experiments.runner.preflight import kernel_trials, try_user_functions
 from experiments.store import provenance
@@ -36,11 +37,17 @@ def check(plan: Plan) -> None:
 
 def execute(plan: Plan, *, write_outputs: bool = True) -> Summary | None:
     """For a plan that has passed `check`. None after a dry run."""
-    start, cpu_start = time.perf_counter(), provenance.cpu_seconds()
     workers = plan.config["workers"] or granted_cpus()
-    engine, folder = _engine(plan.config["engine"], workers), RunFolder(plan.output_dir)
+    with closing(_engine(plan.config["engine"], workers)) as engine:
+        return _execute(plan, engine, workers, write_outputs)
+
+
+def _execute(plan: Plan, engine: Engine, workers: int, write_outputs: bool) -> Summary | None:
+    start, cpu_start = time.perf_counter(), provenance.cpu_seconds()
+    folder, uses_workers = RunFolder(plan.output_dir), workers > 1 and not plan.config["dry_run"]
+    pool = engine.pool if isinstance(engine, LocalEngine) and uses_workers else None
     with threadpool_limits(1):
-        compile_for(kernel_trials(plan), workers)
+        compile_for(kernel_trials(plan), workers, pool)
         plan, shipped = _with_shipped(plan)
     if plan.config["dry_run"]:
         print(pilot.describe(plan, folder.store, workers))
@@ -52,7 +59,7 @@ def execute(plan: Plan, *, write_outputs: bool = True) -> Summary | None:
             for cell, chunk, records in shipped:
                 if folder.store.missing(cell, chunk):
                     folder.store.add(cell, chunk, records)
-        with closing(engine):
+        with closing(engine):  # now, so that the workers' time is counted
             computed = sum(
                 _simulate(plan, cells, folder.store, engine, stage)
                 for stage, cells in enumerate(schedule.stages(plan.design, folder.store))

@@ -41,18 +41,21 @@ class Outcome(NamedTuple):
 
 
 def compute(task: Task) -> Outcome:
-    """A replication that fails gets its error in place of its results."""
-    start, first = time.perf_counter(), task.work[0][0]
-    distribution = task.recipes[first.scenario.key].build()
-    methods = [method_of(cell, task.recipes, distribution) for cell, _ in task.work]
-    if isinstance(first.job, SideJob):
-        records = [_side_result(first.job, first, distribution, methods[0])]
-    else:
-        records = _replicate(task, distribution, methods)
+    start, records = time.perf_counter(), records_of(task)
     uses = {(cell.job.name, cell.method and cell.method.key, cell.n) for cell, _ in task.work}
     is_typical = uses <= _used
     _used.update(uses)
     return Outcome(records, time.perf_counter() - start, is_typical)
+
+
+def records_of(task: Task) -> list[Records]:
+    """A replication that fails gets its error in place of its results."""
+    first = task.work[0][0]
+    distribution = task.recipes[first.scenario.key].build()
+    methods = [method_of(cell, task.recipes, distribution) for cell, _ in task.work]
+    if isinstance(first.job, SideJob):
+        return [_side_result(first.job, first, distribution, methods[0])]
+    return _replicate(task, distribution, methods)
 
 
 def method_of(cell: Cell, recipes: Mapping[str, Recipe], distribution: Distribution) -> Any:

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +14,8 @@ from experiments.config.compose import compose
 from experiments.config.library import Library
 from experiments.config.planning import plan_run
 from experiments.plugins.slicing import needed_by, python_statements
-from experiments.runner import schedule
+from experiments.runner import compiling, schedule
+from experiments.runner.local import Pool
 from experiments.runner.outlook import Outlook
 from experiments.simulation.job import blank_records
 from experiments.simulation.task import Outcome
@@ -254,6 +256,17 @@ def test_the_time_left_is_right_within_a_factor_of_two_or_not_shown(tmp_path, wo
         shown += [(now[0], outlook.seconds_left())] * bool(outlook.text())
     assert shown[0][0] < now[0] / 2
     assert all(0.5 < left / (now[0] - then) < 2 for then, left in shown)
+
+
+def test_the_workers_that_compile_stay_for_the_work(tmp_path, monkeypatch):
+    def trial():
+        (tmp_path / str(os.getpid())).touch()
+
+    monkeypatch.setattr(compiling, "_is_compiled", lambda trial: False)
+    with closing(Pool(1)) as pool:
+        compiling.compile_for([trial] * 3, 1, pool)
+        worker = pool.submit(lambda _: os.getpid(), None).result()
+    assert [file.name for file in tmp_path.iterdir()] == [str(worker)]
 
 
 def test_helpers_with_many_kernels_left_are_stopped_quietly():
