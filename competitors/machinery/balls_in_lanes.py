@@ -27,11 +27,8 @@ def sums_in_lanes(tables: Tables, chi_square: bool, rows: Ints, orders: Ints) ->
     by_point = np.empty((side, side), np.int16)
     paired = np.empty((lanes.WIDTH * side, side), np.int16)
     shape = side, lanes.WIDTH
-    around, sizes, both = (
-        np.empty(shape, np.int16),
-        np.empty(shape, np.int16),
-        np.empty(shape, np.int16),
-    )
+    around = np.empty(shape, np.int16)  # one centre's b, by x's point; sizes are along its walk
+    sizes, both = np.empty(shape, np.int16), np.empty(shape, np.int16)
     up, down = np.empty(shape, np.int8), np.empty(shape, np.int8)
     in_y, centres = np.empty(side, np.int32), np.empty((n, lanes.WIDTH), np.int32)
     for r, row in enumerate(rows):
@@ -82,9 +79,12 @@ def _transpose(matrix: Ints, rows: Ints, count: int, out: Ints) -> None:
 
 @inner_kernel
 def _count_in_bytes(n: int, sizes: Ints, up: Ints, down: Ints, both: Ints) -> None:
-    """`_count_in_both` without ties. For sizes that differ, s > b exactly if ⌈s/2⌉ > ⌊b/2⌋."""
+    """`_count_in_both` without ties, at twice the speed.
+
+    For sizes that differ, s > b exactly if ⌈s/2⌉ > ⌊b/2⌋, and these halves fit in bytes.
+    """
     fours = (n + 3) // 4
-    for k in range(n, 4 * fours):
+    for k in range(n, 4 * fours):  # spare places must lie in every ball
         lanes.store(sizes, k, lanes.full(0))
     for four in range(fours):
         b = lanes.load_four(sizes, four)
@@ -92,15 +92,16 @@ def _count_in_bytes(n: int, sizes: Ints, up: Ints, down: Ints, both: Ints) -> No
         lanes.store(down, four, (b >> 1) - 128)
     for four in range(fours):
         k, limit, inside = 4 * four, lanes.load_four(down, four), 2 * four < fours
+        # Of the points inside x's ball, or of those outside it: how many lie beyond y's?
         beyond = lanes.full_four(np.int8(0))
         for m in range(k) if inside else range(k + 4, 4 * fours):
             beyond += lanes.four_times(lanes.load(up, m)) > limit
         for t in range(4):
-            counts = lanes.load_four(_AFTER if inside else _BEFORE, t)
-            beyond += counts & (lanes.four_times(lanes.load(up, k + t)) > limit)
+            is_among = lanes.load_four(_AFTER if inside else _BEFORE, t)
+            beyond += is_among & (lanes.four_times(lanes.load(up, k + t)) > limit)
         a, b = lanes.load_four(_PLACES, 0) + (k + 1), lanes.load_four(sizes, four)
-        beyond16 = (lanes.full_four(np.int16(0)) + beyond) & 255
-        lanes.store(both, four, a - beyond16 if inside else a + b - n + beyond16)
+        unsigned = (lanes.full_four(np.int16(0)) + beyond) & 255
+        lanes.store(both, four, a - unsigned if inside else a + b - n + unsigned)
 
 
 @inner_kernel

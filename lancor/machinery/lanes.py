@@ -9,8 +9,6 @@ give the wider of the lanes' types, whatever the scalar's. In memory, lanes are 
 (rows, WIDTH) array.
 """
 
-import itertools
-import operator
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -18,124 +16,22 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.types.containers import UniTuple
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, type_callable
 
 from lancor.machinery.arrays import Floats, Ints
 from lancor.machinery.compiled import inner_kernel, kernel
+from lancor.machinery.lanes_type import LanesType, common_type, convert, holding, vector_type
 
 WIDTH = 16
 NUMBERS = np.arange(float(WIDTH)).reshape(1, WIDTH)  # of the lanes, as a row to load
 Lanes: TypeAlias = Any
-
-
-class _LanesType(types.Type):
-    def __init__(self, dtype: Any, width: int = WIDTH) -> None:
-        self.dtype, self.width = dtype, width
-        self.is_float, self.is_truth = dtype == types.float64, dtype == types.boolean
-        self.bits = int(getattr(dtype, "bitwidth", 1))
-        super().__init__(f"Lanes({dtype}, {width})")
-
-
-def _vector(lanes: _LanesType) -> Any:
-    return ir.VectorType(ir.DoubleType() if lanes.is_float else ir.IntType(lanes.bits), lanes.width)
-
-
-register_model(_LanesType)(
-    lambda manager, lanes: models.PrimitiveModel(manager, lanes, _vector(lanes))
-)
 _intrinsic: Callable[[Callable[..., Any]], Callable[..., Lanes]] = intrinsic
-
-
-def _holding(scalar: Any, width: int) -> _LanesType:
-    """Lanes of the fewest bits that hold such numbers. Lanes are signed."""
-    if hasattr(scalar, "signed"):
-        bits = scalar.bitwidth * (1 if scalar.signed else 2)
-        return _LanesType(types.Integer.from_bitwidth(min(64, bits)), width)
-    return _LanesType(types.float64 if isinstance(scalar, types.Float) else types.boolean, width)
-
-
-def _common_type(*operands: Any) -> _LanesType:
-    ours = [own for own in operands if isinstance(own, _LanesType)]
-    (width,) = {own.width for own in ours}
-    every = [_holding(getattr(own, "dtype", own), width) for own in operands]
-    floats, numbers = (
-        [own for own in every if own.is_float],
-        [own for own in ours if not own.is_truth],
-    )
-    return max(floats or numbers or every, key=lambda own: own.bits)
-
-
-def _convert(context: Any, builder: Any, value: Any, source: Any, target: _LanesType) -> Any:
-    """Turn a scalar, or other lanes, into lanes of the target type."""
-    vector = _vector(target)
-    if not isinstance(source, _LanesType):
-        scalar = context.cast(builder, value, source, target.dtype)
-        first = builder.insert_element(vector(ir.Undefined), scalar, ir.IntType(32)(0))
-        zeros = ir.VectorType(ir.IntType(32), target.width)(None)
-        return builder.shuffle_vector(first, first, zeros)
-    if source == target:
-        return value
-    if target.is_float:
-        return (builder.uitofp if source.is_truth else builder.sitofp)(value, vector)
-    if source.bits > target.bits:
-        return builder.trunc(value, vector)
-    return (builder.zext if source.is_truth else builder.sext)(value, vector)
-
-
-def _register(emit: Callable[..., Any], *operations: Any, compares: bool = False) -> None:
-    """Give lanes an operator, from ``emit(builder, floating, left, right)``."""
-
-    def typer(left: Any, right: Any) -> _LanesType | None:
-        if not isinstance(left, _LanesType) and not isinstance(right, _LanesType):
-            return None
-        common = _common_type(left, right)
-        return _LanesType(types.boolean, common.width) if compares else common
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        common, pairs = _common_type(*signature.args), zip(values, signature.args, strict=True)
-        operands = [_convert(context, builder, value, kind, common) for value, kind in pairs]
-        return emit(builder, common.is_float, *operands)
-
-    for operation in operations:
-        type_callable(operation)(lambda _: typer)
-        for kinds in itertools.product((_LanesType, types.Number), repeat=2):
-            if _LanesType in kinds:
-                lower_builtin(operation, *kinds)(generate)
-
-
-def _arithmetic(for_floats: str, for_integers: str) -> Any:
-    def emit(builder: Any, floating: bool, left: Any, right: Any) -> Any:
-        if floating:
-            return getattr(builder, for_floats)(left, right, flags=["contract"])
-        return getattr(builder, for_integers)(left, right)
-
-    return emit
-
-
-def _comparison(symbol: str) -> Any:
-    def emit(builder: Any, floating: bool, left: Any, right: Any) -> Any:
-        return (builder.fcmp_ordered if floating else builder.icmp_signed)(symbol, left, right)
-
-    return emit
-
-
-_register(_arithmetic("fadd", "add"), operator.add, operator.iadd)
-_register(_arithmetic("fsub", "sub"), operator.sub, operator.isub)
-_register(_arithmetic("fmul", "mul"), operator.mul, operator.imul)
-_register(_arithmetic("fdiv", ""), operator.truediv)
-_register(_arithmetic("", "and_"), operator.and_)
-_register(_arithmetic("", "or_"), operator.or_)
-_register(_arithmetic("", "xor"), operator.xor)
-_register(_arithmetic("", "lshr"), operator.rshift)
-_register(_comparison("<"), operator.lt, compares=True)
-_register(_comparison("<="), operator.le, compares=True)
-_register(_comparison(">"), operator.gt, compares=True)
 
 
 def _llvm_function(name: str) -> Callable[..., Any]:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind, shape = signature.return_type, ir.FunctionType(values[0].type, [values[0].type])
-        suffix = f"v{kind.width}f64" if isinstance(kind, _LanesType) else "i64"
+        suffix = f"v{kind.width}f64" if isinstance(kind, LanesType) else "i64"
         function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.{name}.{suffix}")
         return builder.call(function, values)
 
@@ -143,7 +39,7 @@ def _llvm_function(name: str) -> Callable[..., Any]:
 
 
 type_callable(abs)(lambda _: lambda value: value if getattr(value, "is_float", False) else None)
-lower_builtin(abs, _LanesType)(_llvm_function("fabs"))
+lower_builtin(abs, LanesType)(_llvm_function("fabs"))
 
 
 @_intrinsic
@@ -160,11 +56,11 @@ def count_bits(_: Any, word: Any) -> Any:
 @_intrinsic
 def where(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """Choose lane by lane."""
-    result = _common_type(condition, if_true, if_false)
+    result = common_type(condition, if_true, if_false)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = _convert(context, builder, values[1], if_true, result)
-        second = _convert(context, builder, values[2], if_false, result)
+        first = convert(context, builder, values[1], if_true, result)
+        second = convert(context, builder, values[2], if_false, result)
         return builder.select(values[0], first, second)
 
     return result(condition, if_true, if_false), generate
@@ -178,7 +74,7 @@ def _row_pointer(context: Any, builder: Any, signature: Any, values: Any, width:
 
 
 def _widen(builder: Any, vector: Any, dtype: Any) -> Any:
-    wide = _vector(_holding(dtype, vector.type.count))
+    wide = vector_type(holding(dtype, vector.type.count))
     if vector.type == wide:
         return vector
     return (builder.sext if dtype.signed else builder.zext)(vector, wide)
@@ -189,9 +85,9 @@ def _sources(width: int) -> tuple[Callable[..., Lanes], Callable[..., Lanes]]:
         """The same scalar in every lane."""
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return _convert(context, builder, values[0], scalar, signature.return_type)
+            return convert(context, builder, values[0], scalar, signature.return_type)
 
-        return _holding(scalar, width)(scalar), generate
+        return holding(scalar, width)(scalar), generate
 
     def load(_: Any, array: Any, row: Any) -> Any:
         """A row of a C-ordered array, whatever its shape, if rows are as wide as the lanes."""
@@ -200,7 +96,7 @@ def _sources(width: int) -> tuple[Callable[..., Lanes], Callable[..., Lanes]]:
             vector = builder.load(_row_pointer(context, builder, signature, values, width), align=1)
             return _widen(builder, vector, array.dtype)
 
-        return _holding(array.dtype, width)(array, row), generate
+        return holding(array.dtype, width)(array, row), generate
 
     return _intrinsic(full), _intrinsic(load)
 
@@ -218,7 +114,7 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     """The reverse of `load`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        stored = _convert(context, builder, values[2], value, _LanesType(array.dtype, value.width))
+        stored = convert(context, builder, values[2], value, LanesType(array.dtype, value.width))
         pointer = _row_pointer(context, builder, signature, values, value.width)
         builder.store(stored, pointer, align=1)
 
@@ -240,7 +136,7 @@ def take(_: Any, array: Any, positions: Any) -> Any:
             vector = builder.insert_element(vector, builder.load(address), lane)
         return _widen(builder, vector, array.dtype)
 
-    return _holding(array.dtype, positions.width)(array, positions), generate
+    return holding(array.dtype, positions.width)(array, positions), generate
 
 
 @_intrinsic
@@ -250,7 +146,7 @@ def four_times(_: Any, values: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _shuffled(builder, arguments[0], arguments[0], 4 * list(range(values.width)))
 
-    return _LanesType(values.dtype, 4 * values.width)(values), generate
+    return LanesType(values.dtype, 4 * values.width)(values), generate
 
 
 @_intrinsic
@@ -302,7 +198,7 @@ def columns(_: Any, matrix: Any, rows: Any, first: Any) -> Any:
             found = [_shuffled(builder, a, b, own) for a, b in _halves(found) for own in orders]
         return context.make_tuple(builder, signature.return_type, found)
 
-    result = UniTuple(_LanesType(matrix.dtype, rows.width), count)
+    result = UniTuple(LanesType(matrix.dtype, rows.width), count)
     return (result(matrix, rows, first), generate) if rows.width == 2 * count else None
 
 
