@@ -56,7 +56,7 @@ def probe(tmp_path):
 
 def test_an_edit_to_a_callees_file_is_compiled(probe, tmp_path):
     assert [probe(), probe()] == [["32.0", "True"], ["32.0", "False"]]
-    file = tmp_path / "lancor/machinery/lanes.py"
+    file = tmp_path / "lancor/machinery/lanes_type.py"  # imported only through lanes.py
     file.write_text(file.read_text().replace('_arithmetic("fadd"', '_arithmetic("fmul"'))
     assert probe() == ["16.0", "True"]
     assert len(list(tmp_path.glob("lancor/__pycache__/probe.doubled*.nbi"))) == 1
