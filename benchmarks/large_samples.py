@@ -1,6 +1,7 @@
 """One test at n = 5,000 against release 0.1.0, and the growth of tests up to n = 100,000."""
 
 import math
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -48,7 +49,11 @@ def report() -> Iterator[str]:
         "test", "n = 10,000", "n = 100,000", "exponent", "memory", "targets: 1.4, 2 GB"
     )
     for name in ("dcor", "hsic", "tau_star", "mutual_information"):
-        small, (large, memory) = _test(ROOT, name, 10_000, 511)[0], _test(ROOT, name, 100_000, 127)
+        # In turns, since the cache that other machines leave free changes from minute to minute.
+        turns = [
+            (_test(ROOT, name, 10_000, 511)[0], *_test(ROOT, name, 100_000, 127)) for _ in range(3)
+        ]
+        small, large, memory = map(statistics.median, zip(*turns, strict=True))
         exponent = math.log10(large / small)
         met = verdict(exponent <= 1.4 and memory < 2000)
         yield row(

@@ -13,6 +13,7 @@ from lancor.machinery.lanes import count_bits
 from lancor.machinery.sorting import Ordering
 
 LEVELS = 8  # of the tree in `sums_below`, at most
+_AHEAD = 8  # steps, in which a leaf can come from memory
 
 
 @inner_kernel
@@ -27,6 +28,9 @@ def sums_below(positions: Ints, weights: Floats, tree: Floats, out: Floats) -> N
         lanes.store(tree, row, lanes.full(0.0))
     numbers = lanes.load(lanes.NUMBERS, 0)
     for k in range(n):
+        leaf = 2 * (positions[np.uint32(min(k + _AHEAD, n - 1))] >> 4)
+        lanes.prefetch(tree, leaf)
+        lanes.prefetch(tree, leaf + 1)
         position, nodes, first, count, total = np.int64(positions[k]), n - 1, 0, 0.0, 0.0
         while nodes:
             node, child = np.uint32(first + 2 * (position >> 4)), np.uint32(position & 15)

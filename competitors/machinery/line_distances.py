@@ -92,18 +92,25 @@ def _by_counting(
     out = np.empty(orders.shape[:2])
     tree = lanes.buffer(2 * (n // (lanes.WIDTH - 1) + LEVELS))
     positions, values, below = np.empty(n, np.int32), np.empty(n), np.empty((2, n))
+    weights, y_and_sum = np.empty(n), np.empty((n, 2))
     for r in range(len(rows)):
         row = rows[r]
         by_x = x.order[row]
+        for k in range(n):
+            weights[k] = x.values[row, k] + x_margins[row, by_x[k]]
+            y_and_sum[k, 0], y_and_sum[k, 1] = y.values[row, k], y_sums[row, y.order[row, k]]
         for b in range(orders.shape[1]):
+            # Each scattered read has a loop of its own, where cache misses overlap.
+            for k in range(n):
+                lanes.keep_scalar()
+                positions[k] = orders[r, b, np.uint32(by_x[k])]
+            for k in range(n):
+                lanes.keep_scalar()
+                positions[k] = y.position[row, np.uint32(positions[k])]
             total = earlier = 0.0
             for k in range(n):
-                partner = np.uint32(orders[r, b, np.uint32(by_x[k])])
-                positions[k] = y.position[row, partner]
-                values[k] = y.values[row, np.uint32(positions[k])]
-                total -= (x.values[row, k] + x_margins[row, np.uint32(by_x[k])]) * y_sums[
-                    row, partner
-                ]
+                values[k] = y_and_sum[np.uint32(positions[k]), 0]
+                total -= weights[k] * y_and_sum[np.uint32(positions[k]), 1]
             sums_below(positions, values, tree, below)
             for k in range(n):
                 left = values[k] * (2 * below[0, k] - k) - 2 * below[1, k] + earlier

@@ -122,6 +122,23 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
 
 
 @_intrinsic
+def prefetch(_: Any, array: Any, row: Any) -> Any:
+    """Start bringing a row of floats into the cache, for a `load` some steps later."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        start = _row_pointer(context, builder, signature, values, WIDTH)
+        start, number = builder.bitcast(start, cgutils.voidptr_t), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [start.type, number, number, number])
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        for_reading, nearest_cache, of_data = number(0), number(3), number(1)
+        for line in range(0, 8 * WIDTH, 64):
+            address = builder.gep(start, [number(line)])
+            builder.call(function, [address, for_reading, nearest_cache, of_data])
+
+    return types.none(array, row), generate
+
+
+@_intrinsic
 def take(_: Any, array: Any, positions: Any) -> Any:
     """``array.flat[positions]`` of a C-ordered array, with a position for each lane.
 
