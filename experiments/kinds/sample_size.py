@@ -11,8 +11,9 @@ from scipy.special import ndtri
 
 from experiments.config import checks
 from experiments.kinds.base import setting
-from experiments.kinds.power import Power, figures, wording
+from experiments.kinds.power import figures, wording
 from experiments.kinds.power.comparisons import power_rows
+from experiments.kinds.power.kind import Power
 from experiments.output import grids, plots
 from experiments.output.figures import Picture
 from experiments.output.table import Table, Value

@@ -85,7 +85,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        loaded = super().load_overload(signature, context)
+        # Numba prepares its whole compiler before it looks, so an empty cache is spared that.
+        is_stored = any(Path(self.cache_path).glob(f"{self._impl.name}-{self._impl.digest}.*.nbi"))
+        loaded = super().load_overload(signature, context) if is_stored else None
         if loaded is None and not _may_compile.get():
             raise NotCompiled
         return loaded

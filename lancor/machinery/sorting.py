@@ -17,7 +17,7 @@ def sort_stack(stack: Floats) -> tuple[Floats, Ints]:
     """
     mask = (1 << (stack.shape[1] - 1).bit_length()) - 1
     orders, ordered = np.empty(stack.shape, np.int64), np.empty(stack.shape)
-    _pack(stack, mask, orders)
+    _pack(stack.view(np.int64), mask, orders)
     orders.sort()
     if not _unpack(stack, mask, orders, ordered):
         orders = np.argsort(stack, kind="stable")
@@ -32,10 +32,9 @@ def has_ties(stack: Floats) -> Bools:
 
 
 @kernel
-def _pack(stack: Floats, mask: int, out: Ints) -> None:
-    bits = stack.view(np.int64)
-    for sample in range(len(stack)):
-        for i in range(stack.shape[1]):
+def _pack(bits: Ints, mask: int, out: Ints) -> None:
+    for sample in range(len(bits)):
+        for i in range(bits.shape[1]):
             magnitude = bits[sample, i] & 0x7FFFFFFFFFFFFFFF
             out[sample, i] = (-magnitude if bits[sample, i] < 0 else magnitude) & ~mask | i
 

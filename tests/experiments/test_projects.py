@@ -269,6 +269,12 @@ def test_the_workers_that_compile_stay_for_the_work(tmp_path, monkeypatch):
     assert [file.name for file in tmp_path.iterdir()] == [str(worker)]
 
 
+def test_workers_of_a_power_study_start_without_pandas():
+    script = "import sys, experiments.runner.compiling, experiments.kinds.power.jobs\n"
+    script += "print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
 def test_helpers_with_many_kernels_left_are_stopped_quietly():
     script = (
         "import os, time\n"

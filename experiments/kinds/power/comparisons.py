@@ -15,7 +15,7 @@ from experiments.store.design import Cell, Method, Scenario, Study
 from experiments.summaries.accumulate import Readers, Row
 
 if TYPE_CHECKING:
-    from experiments.kinds.power import Power
+    from experiments.kinds.power.kind import Power
 
 LEVEL_WARNING = 1e-4  # the chance that one check flags a valid test
 CLEAR_GAP = 2  # standard errors

@@ -21,7 +21,7 @@ from experiments.store.design import Study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from experiments.kinds.power import Power
+    from experiments.kinds.power.kind import Power
 
 
 def all_pictures(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Picture]:

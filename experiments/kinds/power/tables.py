@@ -24,7 +24,7 @@ from experiments.store.design import Study
 from experiments.summaries.accumulate import Row
 
 if TYPE_CHECKING:
-    from experiments.kinds.power import Power
+    from experiments.kinds.power.kind import Power
 
 
 def all_tables(kind: Power, study: Study, frame: pd.DataFrame) -> Iterator[Table]:

@@ -13,7 +13,7 @@ from experiments.store.design import Study
 from lancor.permutation import permutations_used
 
 if TYPE_CHECKING:
-    from experiments.kinds.power import Power
+    from experiments.kinds.power.kind import Power
 
 
 def _listed(items: Iterable[object]) -> str:
